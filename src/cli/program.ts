@@ -1,0 +1,15 @@
+import { Command } from "commander";
+
+/**
+ * Every command's flags. A command's file imports its library call inside its action,
+ * so defining all of them costs nothing at start-up.
+ */
+export function createProgram(version: string): Command {
+  const program = new Command("riglet")
+    .description("Import, lint and package riglets for rigup")
+    .version(version)
+    .enablePositionalOptions()
+    .showHelpAfterError("Add --help for the usage.")
+    .exitOverride();
+  return program;
+}

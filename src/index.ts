@@ -1,0 +1,1 @@
+export { RigletError } from "./errors.js";

@@ -1,0 +1,42 @@
+import { posix } from "node:path";
+import { expect, it } from "vitest";
+import { ROOT } from "./support/cli.js";
+import { snapshot } from "./support/scratch.js";
+
+/** Highest first. A part may import only those after it. */
+const LAYERS = [
+  "cli",
+  "index",
+  "lint",
+  "import",
+  "npm-nix",
+  "rig",
+  "scaffold",
+  "riglet",
+  "needs",
+  "skill",
+  "nix",
+  "files",
+  "errors",
+];
+
+const sources = Object.entries(snapshot(`${ROOT}src`));
+const layerOf = (path) => LAYERS.indexOf(path.split(/[/.]/)[0]);
+
+it("imports run downward only", () => {
+  const wrong = sources.flatMap(([file, text]) =>
+    [...text.matchAll(/(?:\bfrom |\bimport\()"(\.[^"]+\.js)"/g)]
+      .map(([, target]) => posix.join(posix.dirname(file), target))
+      .filter((target) => layerOf(file) < 0 || layerOf(target) < layerOf(file))
+      .map((target) => `${file} imports ${target}`),
+  );
+  expect(wrong).toEqual([]);
+});
+
+it("only the CLI prints or exits", () => {
+  const noisy = sources.filter(
+    ([file, text]) =>
+      !file.startsWith("cli/") && /\bconsole\.\w+\(|\bprocess\.(stdout|stderr|exit|exitCode)\b/.test(text),
+  );
+  expect(noisy.map(([file]) => file)).toEqual([]);
+});
