@@ -1,0 +1,95 @@
+/** Where files came from, with enough to fetch the same or a newer revision. It never holds a credential. */
+export type Origin =
+  /** `path` is absolute here, and relative to the project in the lock. */
+  | { readonly kind: "folder" | "archive"; readonly path: string }
+  /** Without `ref`, the default branch is followed. `folder` is the part of the repository that was asked for. */
+  | {
+      readonly kind: "git";
+      readonly url: string;
+      readonly ref?: string;
+      readonly folder?: string;
+      readonly commit: string;
+    }
+  | { readonly kind: "npm"; readonly package: string; readonly version: string }
+  | { readonly kind: "download"; readonly url: string; readonly sha256: string };
+
+/** An origin's files, on disk. */
+export interface Source {
+  readonly origin: Origin;
+  /** A real, absolute folder. Nothing outside it is ever read. */
+  readonly root: string;
+  /** The folder, from `root`, in which to look for skills: "." for all of it. */
+  readonly focus: string;
+  /** What to call a skill or plugin that is the root itself and gives no name. */
+  readonly name: string;
+  /** Removes temporary files. */
+  close(): void;
+}
+
+/** Every path below is from its source's root, with "/" between the parts, and "." for the root. */
+export interface FoundSkill {
+  readonly source: Source;
+  readonly folder: string;
+  /** "SKILL.md", in the letter case that it has. */
+  readonly file: string;
+  /** It lies in a folder of examples or templates. */
+  readonly isExample: boolean;
+  /** The first plugin that lists it, whose folder `${CLAUDE_PLUGIN_ROOT}` stands for. */
+  readonly plugin?: { readonly name: string; readonly folder: string; readonly remote: boolean };
+}
+
+/** `${VAR}` references are kept as written. A literal secret has been replaced by one, with a warning. */
+export type McpServer = { readonly name: string /** The file that defines it. */; readonly file: string } & (
+  | {
+      readonly transport: "stdio";
+      readonly command: string;
+      readonly args: readonly string[];
+      readonly env: Readonly<Record<string, string>>;
+      readonly cwd?: string;
+    }
+  | { readonly transport: "http" | "sse"; readonly url: string; readonly headers: Readonly<Record<string, string>> }
+);
+
+export interface FoundPlugin {
+  readonly source: Source;
+  readonly folder: string;
+  readonly name: string;
+  /** Fetched from another place than its marketplace. */
+  readonly remote: boolean;
+  readonly description?: string;
+  readonly version?: string;
+  readonly license?: string;
+  readonly keywords: readonly string[];
+  /** The same objects as in the catalog's `skills`. */
+  readonly skills: readonly FoundSkill[];
+  /** A command is a Markdown file, or text given in the manifest (`file` is then the manifest). */
+  readonly commands: readonly {
+    readonly name: string;
+    readonly file: string;
+    readonly content?: string;
+    readonly description?: string;
+  }[];
+  readonly mcpServers: readonly McpServer[];
+  /** The programs in `bin/`. */
+  readonly bin: readonly string[];
+  /** What rigup has no place for, each as a whole phrase: "3 agents", "hooks", "the OAuth settings of MCP server slack". */
+  readonly unsupported: readonly string[];
+}
+
+export interface Skipped {
+  readonly source: string;
+  readonly reason: string;
+  /** True when something went wrong, false when it was left out on purpose. Only the first kind gives exit code 1. */
+  readonly failed: boolean;
+}
+
+/** All that a source offers, in an order that does not depend on the file system. */
+export interface Catalog {
+  /** Each real folder once, however many plugins or links lead to it. */
+  readonly skills: readonly FoundSkill[];
+  readonly plugins: readonly FoundPlugin[];
+  readonly skipped: readonly Skipped[];
+  readonly warnings: readonly { readonly file: string; readonly message: string }[];
+  /** Closes the sources of remote plugins. */
+  close(): void;
+}

@@ -1,0 +1,77 @@
+/** A place in one of the files that were scanned. */
+export interface Place {
+  readonly file: string;
+  readonly line: number;
+}
+
+/** `npm-tool` is a package that is run through npx or the like, or installed globally. */
+export type NeedKind = "command" | "python-module" | "npm-library" | "npm-tool" | "mcp-server";
+
+/** Something that the docs or scripts use and do not bring along, with the first place that shows it. */
+export interface Need extends Place {
+  readonly kind: NeedKind;
+  readonly name: string;
+  /** For an npm package, the version or range that is asked for. */
+  readonly version?: string;
+  /** For an npm tool, the commands that it is known to provide. */
+  readonly commands?: readonly string[];
+}
+
+/** A path that a doc or script names. */
+export interface PathUse extends Place {
+  /** As written. */
+  readonly text: string;
+  /**
+   * What `path` starts from: the scanned folder, the plugin around it, or (for a path outside the Nix store, which
+   * stops the agent) the file system's root. A path that is relative to its file is given from the scanned folder.
+   */
+  readonly base: "skill" | "plugin" | "system";
+  /** Normalised, without an anchor. It starts with "../" when it leaves the folder, and is "." for the base itself. */
+  readonly path: string;
+  /** The start of `text` that stands for the base and has to be replaced, such as "${CLAUDE_SKILL_DIR}" or "~/.claude/skills/pdf". */
+  readonly placeholder?: string;
+  /** Run as a program, with no interpreter before it. */
+  readonly executed: boolean;
+}
+
+/** A bundled script that the docs call by its bare name, so that it has to be on PATH. */
+export interface ScriptCommand extends Place {
+  readonly command: string;
+  readonly script: string;
+  /** The command that runs the file, such as "python3"; undefined for a shell script. */
+  readonly interpreter?: string;
+}
+
+/** A command that installs software: for the whole machine or user, or into the skill's own, read-only folder. */
+export interface Install extends Place {
+  readonly text: string;
+  readonly into: "global" | "own-folder";
+}
+
+export interface Needs {
+  readonly needs: readonly Need[];
+  readonly paths: readonly PathUse[];
+  readonly scriptCommands: readonly ScriptCommand[];
+  readonly installs: readonly Install[];
+}
+
+/** A package of nixpkgs, and the needs that it meets. */
+export interface Supply {
+  /** From `pkgs`, such as "poppler-utils"; for a Python module, from `python3Packages`. */
+  readonly attribute: string;
+  readonly needs: readonly Need[];
+  /** The tool holds the user's login or settings, so it must see the user's own XDG_CONFIG_HOME. */
+  readonly unwrapped: boolean;
+  /** Set when the package exists on one system only. */
+  readonly only?: "linux" | "darwin";
+}
+
+export interface Resolution {
+  readonly tools: readonly Supply[];
+  /** Set when Python is needed. It comes through the `python-env` riglet, never as a tool. */
+  readonly python?: { readonly needs: readonly Need[]; readonly modules: readonly Supply[] };
+  /** `reason` completes "…, and": "no package is known for it", "its package, terraform, is unfree". */
+  readonly unresolved: readonly (Need & { readonly reason: string })[];
+  /** Coreutils, shells, sudo and the like, which inference never supplies. */
+  readonly leftToHost: readonly Need[];
+}

@@ -1,0 +1,40 @@
+import nunjucks from "nunjucks";
+import { readAsset } from "../files/assets.js";
+import { nixAttr, nixComment, nixString } from "../nix/quote.js";
+
+// Nunjucks' usual tags all occur in Nix and shell code.
+const TAGS = {
+  blockStart: "<%",
+  blockEnd: "%>",
+  variableStart: "<{",
+  variableEnd: "}>",
+  commentStart: "<#",
+  commentEnd: "#>",
+};
+
+const loader = {
+  getSource: (name: string): nunjucks.LoaderSource => ({
+    src: readAsset(`templates/${name}`),
+    path: name,
+    noCache: false,
+  }),
+};
+
+const environment = new nunjucks.Environment(loader, {
+  autoescape: false,
+  throwOnUndefined: true,
+  trimBlocks: true,
+  lstripBlocks: true,
+  tags: TAGS,
+})
+  .addFilter("nix", nixString)
+  .addFilter("attr", nixAttr)
+  .addFilter("comment", nixComment);
+
+/**
+ * Renders a file of templates/. A template can run JavaScript, so users' text is only ever passed as `data`,
+ * and reaches Nix through a filter: `<{ text | nix }>`, `<{ name | attr }>` or `# <{ text | comment }>`.
+ */
+export function renderTemplate(name: string, data: object): string {
+  return environment.render(name, data);
+}
