@@ -1,0 +1,19 @@
+const MB = 1024 * 1024;
+
+/** Far above real use: the largest public skill has 5.5 MB, and the largest repository 864 skills. */
+export const LIMITS = {
+  /** All the files of one skill. */
+  maxSkillBytes: 200 * MB,
+  maxSkillFiles: 10_000,
+  /** Folders within folders, in a source, a skill or an archive. */
+  maxDepth: 40,
+  /** One SKILL.md, command file or manifest. */
+  maxDocBytes: 20 * MB,
+  /** The skills of one source. */
+  maxSkills: 20_000,
+  /** The files and folders that are listed in search of them. */
+  maxSourceEntries: 1_000_000,
+  /** An archive, once unpacked. */
+  maxArchiveBytes: 1024 * MB,
+  maxArchiveEntries: 100_000,
+} as const;
