@@ -1,8 +1,14 @@
 import type { Block } from "./markdown.js";
 
+/** The message starts in lower case, to follow "FILE:LINE: ". */
+export interface SkillWarning {
+  readonly line: number;
+  readonly message: string;
+}
+
 /** A SKILL.md, or a plugin's command file, as read. */
 export interface SkillDoc {
-  /** Every key. Scalars stay text, so `version: 1.10` is "1.10". */
+  /** Every key, in lower case with hyphens (`when-to-use`). Scalars stay text, so `version: 1.10` is "1.10". */
   readonly frontmatter: Readonly<Record<string, unknown>>;
   /** The text after the frontmatter, with "\n" line ends. */
   readonly body: string;
@@ -24,5 +30,5 @@ export interface SkillDoc {
   /** Whether the body uses `$ARGUMENTS`, or `$N` as an argument and not as shell code or a price. */
   readonly takesArguments: boolean;
   /** What had to be recovered or ignored. */
-  readonly warnings: readonly { readonly line: number; readonly message: string }[];
+  readonly warnings: readonly SkillWarning[];
 }

@@ -1,0 +1,147 @@
+import { type Entry, isKeyLine, literalValue, splitEntries } from "./frontmatter-entries.js";
+import { isRecord, MAX_YAML_LENGTH, readFullYaml } from "./full-yaml.js";
+import { readSimpleYaml } from "./simple-yaml.js";
+import type { SkillWarning } from "./skill.js";
+
+export interface Frontmatter {
+  /** By `canonicalKey`. */
+  readonly data: Record<string, unknown>;
+  readonly entries: readonly Entry[];
+  readonly body: string;
+  readonly bodyLine: number;
+  readonly warnings: SkillWarning[];
+}
+
+const OPENER = /^-{3,}[ \t]*(?:([A-Za-z]+)[ \t]*)?\n/;
+const CLOSER = /^(?:-{3,}|\.{3})[ \t]*$/m;
+const YAML_LANGUAGES = new Set(["yaml", "yml", "json"]);
+/** Keys whose value is prose, even where YAML would see a list, a mapping or a comment in it. */
+const PROSE_KEYS = new Set(["name", "description", "argument-hint", "when-to-use"]);
+
+/** One spelling for `when_to_use`, `When-To-Use` and `whenToUse`: lower case with hyphens. */
+export function canonicalKey(key: string): string {
+  if (/^[a-z-]*$/.test(key)) return key;
+  return key
+    .replace(/([a-z])([A-Z])/g, "$1-$2")
+    .replace(/[_ ]/g, "-")
+    .toLowerCase();
+}
+
+/** Separates a document with "\n" line ends into its frontmatter and its body. It never throws. */
+export function readFrontmatter(text: string): Frontmatter {
+  const start = contentStart(text);
+  const opener = OPENER.exec(text.slice(start, start + 200));
+  const none = { data: {}, entries: [], body: text, bodyLine: 1, warnings: [] };
+  if (!opener) return none;
+  const line = text.slice(0, start).split("\n").length;
+  const rest = text.slice(start + opener[0].length);
+  const closer = CLOSER.exec(rest);
+  const lines = (closer ? rest.slice(0, closer.index) : `${rest}\n`).split("\n").slice(0, -1);
+  const after = closer && {
+    body: rest.slice(closer.index + closer[0].length + 1),
+    bodyLine: line + lines.length + 2,
+  };
+
+  const language = opener[1]?.toLowerCase() ?? "yaml";
+  if (!YAML_LANGUAGES.has(language)) {
+    const message = `frontmatter marked "${language}" is ignored, and never run. Write it as YAML.`;
+    return after ? { ...none, ...after, warnings: [{ line, message }] } : none;
+  }
+  const closed = after && readKeys(lines, line + 1);
+  if (after && closed?.valid) return { ...closed, ...after };
+  const end = endOfKeys(lines, after !== null);
+  // A document may start with a horizontal rule.
+  if (!lines.slice(0, end).some(isKeyLine)) return none;
+  if (after && closed && end === lines.length) return { ...closed, ...after };
+
+  const message = `the frontmatter has no closing "---", so it was read up to line ${line + end}. Add that line.`;
+  const length = lines.slice(0, end).reduce((sum, { length }) => sum + length + 1, 0);
+  const { data, entries } = readKeys(lines.slice(0, end), line + 1);
+  return { data, entries, body: rest.slice(length), bodyLine: line + end + 1, warnings: [{ line, message }] };
+}
+
+/** Skips blank lines, and the comment with a licence or a linter's switch that some authors put first. */
+function contentStart(text: string): number {
+  let start = 0;
+  for (;;) {
+    while (/[\s\u200b]/.test(text.charAt(start))) start++;
+    const end = text.startsWith("<!--", start) ? text.indexOf("-->", start) : -1;
+    if (end < 0) return start;
+    start = end + 3;
+  }
+}
+
+/** Where Markdown takes over from the keys. With a "---" further down, only a heading above prose is proof. */
+function endOfKeys(lines: readonly string[], hasCloser: boolean): number {
+  const isProse = (line: string): boolean => /^[^\s#-]/.test(line) && !isKeyLine(line);
+  const lastProse = lines.findLastIndex(isProse);
+  const end = lines.findIndex((line, index) => {
+    const isHeading = /^#{1,6} /.test(line);
+    if (hasCloser) return isHeading && index < lastProse && !isKeyLine(lines[index + 1] ?? "");
+    return isHeading || isProse(line) || (lines[index - 1] === "" && /^\S/.test(line));
+  });
+  return end < 0 ? lines.length : end;
+}
+
+function readKeys(
+  lines: readonly string[],
+  firstLine: number,
+): Pick<Frontmatter, "data" | "entries" | "warnings"> & { valid: boolean } {
+  const text = lines.join("\n");
+  const entries = splitEntries(lines, firstLine);
+  const simple = readSimpleYaml(text);
+  const result = simple ? { data: simple } : readFullYaml(text);
+  const valid = "data" in result;
+  const pairs = valid ? Object.entries(result.data) : recover(entries, text.length <= MAX_YAML_LENGTH);
+  const values = new Map(pairs.map(([key, value]) => [canonicalKey(key), value]));
+  const warnings = valid ? repeatedKeys(entries) : [recoveryWarning(firstLine + result.badLine, text.length)];
+  for (const [key, entry] of new Map(entries.map((entry) => [canonicalKey(entry.key), entry]))) {
+    if (PROSE_KEYS.has(key) && values.has(key) && misreadsProse(key, entry, values.get(key))) {
+      values.set(key, literalValue(entry));
+    }
+  }
+  return { data: Object.fromEntries(values), entries, warnings, valid };
+}
+
+function misreadsProse(key: string, entry: Entry, value: unknown): boolean {
+  // "Fixes issue #12" is not meant to end at the "#".
+  if (typeof value === "string") return /^\s*[^\s"'|>]/.test(entry.head) && / #[^\s#]/.test(entry.head);
+  return isRecord(value) ? key !== "when-to-use" : key !== "when-to-use" && entry.head.trim() !== "";
+}
+
+function recover(entries: readonly Entry[], useYaml: boolean): [string, unknown][] {
+  return entries.map((entry) => {
+    const rest = entry.rest.map((line) => line.replace(/^[ \t]+/, (indent) => indent.replaceAll("\t", "  ")));
+    const result = useYaml && readFullYaml([`key: ${entry.head.trim()}`, ...rest].join("\n"));
+    const whole = result && "data" in result && Object.keys(result.data).length === 1;
+    return [entry.key, whole ? result.data.key : (useYaml && recoverNested(rest, entry)) || literalValue(entry)];
+  });
+}
+
+/** One bad line under `metadata:` or in a list must not cost its neighbours. */
+function recoverNested(rest: readonly string[], entry: Entry): unknown {
+  const lines = rest.filter((line) => line.trim() !== "");
+  if (entry.head.trim() !== "" || lines.length === 0) return undefined;
+  if (lines.every((line) => /^ *- /.test(line))) {
+    return lines.map((line) => literalValue({ ...entry, head: line.trim().slice(2), rest: [] }));
+  }
+  if (!isKeyLine(lines[0] ?? "")) return undefined;
+  return Object.fromEntries(splitEntries(lines, entry.line).map((child) => [child.key, literalValue(child)]));
+}
+
+function recoveryWarning(line: number, length: number): SkillWarning {
+  const message =
+    length > MAX_YAML_LENGTH
+      ? `the frontmatter is longer than ${MAX_YAML_LENGTH} characters, so its values were read as plain text. Shorten it.`
+      : "the frontmatter is not valid YAML, so it was read key by key. Put this value in quotes, or mend its indentation.";
+  return { line, message };
+}
+
+function repeatedKeys(entries: readonly Entry[]): SkillWarning[] {
+  const seen = new Set<string>();
+  const repeat = entries.find(({ key }) => seen.size === seen.add(canonicalKey(key)).size);
+  if (!repeat) return [];
+  return [
+    { line: repeat.line, message: `"${repeat.key}" is set more than once, and the last value is used. Keep one.` },
+  ];
+}

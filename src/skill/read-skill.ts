@@ -1,0 +1,89 @@
+import { RigletError } from "../errors.js";
+import { plainText } from "../files/text.js";
+import { canonicalKey, type Frontmatter, readFrontmatter } from "./frontmatter.js";
+import { type Block, parseMarkdown } from "./markdown.js";
+import type { SkillDoc } from "./skill.js";
+
+/** Reads a SKILL.md or a plugin's command file. Any text gives a result; a binary file is a `RigletError`. */
+export function readSkillDoc(bytes: Uint8Array): SkillDoc {
+  const text = plainText(bytes);
+  if (text.slice(0, 8000).includes("\0")) {
+    throw new RigletError("this is a binary file, not Markdown. Save it as UTF-8 text.");
+  }
+  const front = readFrontmatter(text);
+  const { data, body, bodyLine } = front;
+  const blocks = parseMarkdown(body, bodyLine);
+  const argumentHint = textOf(data["argument-hint"]);
+  return {
+    frontmatter: data,
+    body,
+    bodyLine,
+    blocks,
+    name: textOf(data.name),
+    description: textOf(data.description),
+    license: textOf(data.license ?? data.licence),
+    argumentHint,
+    allowedTools: { entries: toolEntries(data["allowed-tools"]), line: lineOf(front, "allowed-tools") },
+    modelInvocable: !readSwitch(front, "disable-model-invocation", false, true),
+    userInvocable: readSwitch(front, "user-invocable", true, true),
+    forksContext: textOf(data.context)?.toLowerCase() === "fork",
+    takesArguments: takesArguments(body, blocks, argumentHint !== undefined),
+    warnings: front.warnings,
+  };
+}
+
+function textOf(value: unknown): string | undefined {
+  const parts = [value].flat().filter((part) => typeof part === "string");
+  const text = parts.join("\n").trim();
+  return text === "" || text === "~" || text === "null" ? undefined : text;
+}
+
+function lineOf({ entries }: Frontmatter, key: string): number {
+  return entries.findLast((entry) => canonicalKey(entry.key) === key)?.line ?? 1;
+}
+
+function readSwitch(front: Frontmatter, key: string, whenAbsent: boolean, whenUnclear: boolean): boolean {
+  const word = textOf(front.data[key])?.toLowerCase();
+  if (word === undefined) return whenAbsent;
+  if (/^(?:true|yes|on|y|1)$/.test(word)) return true;
+  if (/^(?:false|no|off|n|0)$/.test(word)) return false;
+  const message = `"${key}" is neither true nor false, and was taken as ${whenUnclear}. Write one of the two.`;
+  front.warnings.push({ line: lineOf(front, key), message });
+  return whenUnclear;
+}
+
+/** Entries are separated by commas or spaces, both of which also occur inside "Bash(git add:*, git status)". */
+function toolEntries(value: unknown): string[] {
+  const text = textOf(value) ?? "";
+  const entries: string[] = [];
+  let start = 0;
+  let depth = 0;
+  for (let index = 0; index <= text.length; index++) {
+    const char = text[index] ?? "\n";
+    if (char === "(") depth++;
+    else if (char === ")") depth = Math.max(0, depth - 1);
+    else if (char === "\n" || (depth === 0 && /[\s,[\]"']/.test(char))) {
+      entries.push(text.slice(start, index));
+      start = index + 1;
+      depth = 0;
+    }
+  }
+  return entries.filter((entry) => entry !== "" && entry !== "-");
+}
+
+const POSITIONAL = /(?<![\w\\$])\$(\d)(?![\w%+/]|[.,]\d|[-–]\$?\d)/g;
+const PRICE_WORDS =
+  /\$\d\d|\$\d[.,]\d|\b(?:costs?|price[ds]?|pricing|pays?|spen[dt]|fees?|per|revenue|worth|saves?|free|budget|dollars?|million|billion)\b/i;
+
+function takesArguments(body: string, blocks: readonly Block[], hasHint: boolean): boolean {
+  if (!body.includes("$")) return false;
+  if (/(?<!\\)\$\{?ARGUMENTS\b/.test(body)) return true;
+  // In code, `$1` is the shell's, awk's or SQL's own unless the author announces arguments.
+  return blocks.some(({ kind, text }) => {
+    if (!text.includes("$") || text.search(POSITIONAL) < 0) return false;
+    if (hasHint) return kind === "code" || !PRICE_WORDS.test(text);
+    if (kind === "code" || kind === "cell" || PRICE_WORDS.test(text)) return false;
+    const prose = text.split("`").filter((_, index) => index % 2 === 0);
+    return [...prose.join(" ").matchAll(POSITIONAL)].some(([, digit]) => digit === "1" || digit === "0");
+  });
+}
