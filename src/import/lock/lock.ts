@@ -1,0 +1,112 @@
+import { existsSync } from "node:fs";
+import { join, relative, resolve } from "node:path";
+import { stringify } from "smol-toml";
+import type { FileChange } from "../../files/change-set.js";
+import { compareText, readPlainText } from "../../files/text.js";
+import type { Origin } from "../catalog.js";
+
+export const LOCK_FILE = "riglet.lock";
+export const LOCK_VERSION = 1;
+
+export type RigletKind = "skill" | "plugin" | "mcp-server" | "base";
+export type SkillIntent = "sourcebook" | "toolbox" | "cookbook" | "playbook";
+
+/** The choices of an import that a later import or update repeats. */
+export interface Choices {
+  readonly intent?: SkillIntent;
+  readonly link?: boolean;
+  readonly packageTools?: boolean;
+}
+
+/** A file's fingerprint, by its path. */
+export type Fingerprints = Readonly<Record<string, string>>;
+
+export interface LockEntry extends Choices {
+  readonly kind: RigletKind;
+  /** What the user imported: for a remote plugin, its marketplace. A base riglet has none. */
+  readonly origin?: Origin;
+  /** Where a remote plugin itself was fetched from. */
+  readonly remote?: Origin;
+  /** The folder of the skill or plugin, from the root of `remote` or else of `origin`. */
+  readonly path?: string;
+  readonly plugin?: string;
+  /** What upstream calls the skill, plugin or server. */
+  readonly title: string;
+  /** A hash of an MCP server's definition, by which plugins share its riglet. */
+  readonly definition?: string;
+  /** The packages, commands and servers that it gives the agent, for telling which are new. */
+  readonly provides: readonly string[];
+  /** default.nix as it was generated: the base for merging the user's edits. */
+  readonly nix: string;
+  /** The other files as they were written. */
+  readonly files: Fingerprints;
+  /** Upstream's files that the riglet fetches itself. */
+  readonly linked?: Fingerprints;
+}
+
+export interface Lock {
+  readonly riglets: Map<string, LockEntry>;
+  /** For each origin, the parts that it offered and that were not taken, so that an update can tell them from new ones. */
+  readonly passedOver: Map<string, readonly string[]>;
+}
+
+/** The project's record of its imports. Empty when there is no riglet.lock. */
+export async function readLock(project: string): Promise<Lock> {
+  const file = join(project, LOCK_FILE);
+  if (!existsSync(file)) return { riglets: new Map(), passedOver: new Map() };
+  const { parseLock } = await import("./parse.js");
+  const { riglets, passedOver } = parseLock(readPlainText(file), file);
+  for (const [name, entry] of riglets)
+    riglets.set(
+      name,
+      withOriginPath(entry, (path) => resolve(project, path)),
+    );
+  return { riglets, passedOver };
+}
+
+/** The change that saves `lock`. Tables are sorted and independent, so that two branches' imports merge. */
+export function lockChange(project: string, lock: Lock): FileChange {
+  const places = new Set([...lock.riglets.values()].flatMap(({ origin }) => (origin ? placeOf(project, origin) : [])));
+  const passedOver = sorted(lock.passedOver).filter(([place, parts]) => places.has(place) && parts.length > 0);
+  const tables = sorted(lock.riglets).map(([name, entry]) =>
+    stringify({ riglets: { [name]: inOrder(withOriginPath(entry, (path) => relative(project, path) || ".")) } }),
+  );
+  if (passedOver.length > 0) tables.push(stringify({ passedOver: Object.fromEntries(passedOver) }));
+  const head = `# Written by riglet, which reads it to update imports. Commit it, and do not edit it.\nversion = ${LOCK_VERSION}`;
+  return { kind: "file", path: LOCK_FILE, data: `${[head, ...tables.map((table) => table.trim())].join("\n\n")}\n` };
+}
+
+/** Names an origin without its revision, and without a path of this machine. */
+export function placeOf(project: string, origin: Origin): string {
+  switch (origin.kind) {
+    case "folder":
+    case "archive":
+      return relative(project, origin.path) || ".";
+    case "git":
+      return `${origin.url}${origin.ref ? `#${origin.ref}` : ""}${origin.folder ? ` ${origin.folder}` : ""}`;
+    case "npm":
+      return `npm:${origin.package}`;
+    case "download":
+      return origin.url;
+  }
+}
+
+function withOriginPath(entry: LockEntry, convert: (path: string) => string): LockEntry {
+  const { origin } = entry;
+  return origin && "path" in origin ? { ...entry, origin: { ...origin, path: convert(origin.path) } } : entry;
+}
+
+function sorted<T>(map: ReadonlyMap<string, T>): [string, T][] {
+  return [...map].sort(([a], [b]) => compareText(a, b));
+}
+
+/** The same keys in the same order, whether the entry was just made or read back. */
+function inOrder(value: object): object {
+  const isEmpty = (item: unknown): boolean =>
+    item === undefined || item === false || (typeof item === "object" && Object.keys(item ?? {}).length === 0);
+  return Object.fromEntries(
+    sorted(new Map<string, unknown>(Object.entries(value)))
+      .filter(([, item]) => !isEmpty(item))
+      .map(([key, item]) => [key, typeof item === "object" && item && !Array.isArray(item) ? inOrder(item) : item]),
+  );
+}
