@@ -1,0 +1,80 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { devNull, tmpdir } from "node:os";
+import { join } from "node:path";
+import { RigletError } from "../errors.js";
+import { narHash, type Tree, type TreeEntry } from "./nar.js";
+
+/** `fetchgit` is meant with `fetchSubmodules = false`. Both leave a submodule as an empty folder. */
+export type GitFetcher = "fetchFromGitHub" | "fetchgit";
+
+/** The `hash` that a fetcher needs for a commit, given in full, of the clone at `repository`, bare or not. */
+export async function commitHash(repository: string, commit: string, fetcher: GitFetcher): Promise<string> {
+  return narHash(await commitTree(repository, commit, fetcher));
+}
+
+/**
+ * The files that a fetcher makes of a commit. GitHub serves `git archive`, which obeys `export-ignore` and
+ * `export-subst`; `fetchgit` makes a checkout, which does not.
+ */
+export async function commitTree(repository: string, commit: string, fetcher: GitFetcher): Promise<Tree> {
+  // An empty repository borrows the objects, so that no setting of the user's or of the clone's changes a byte.
+  const scratch = mkdtempSync(join(tmpdir(), "riglet-archive-"));
+  try {
+    const objects = await git(repository, ["rev-parse", "--path-format=absolute", "--git-path", "objects"], {});
+    const env = { GIT_CONFIG_GLOBAL: devNull, GIT_CONFIG_NOSYSTEM: "1", GIT_ATTR_NOSYSTEM: "1" };
+    const format = commit.length === 64 ? "sha256" : "sha1";
+    await git(scratch, ["init", "--quiet", "--bare", "--template=", `--object-format=${format}`], env);
+    writeFileSync(join(scratch, "objects/info/alternates"), `${objects}\n`);
+    if (fetcher === "fetchgit") {
+      mkdirSync(join(scratch, "info"));
+      writeFileSync(join(scratch, "info/attributes"), "* -export-ignore -export-subst\n");
+    }
+    const archive = join(scratch, "commit.tar");
+    const settings = ["--git-dir=.", "-c", `core.attributesFile=${devNull}`];
+    await git(scratch, [...settings, "archive", "--format=tar", "--output", archive, "--end-of-options", commit], env);
+    return await readArchive(archive);
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+async function git(cwd: string, args: readonly string[], env: Record<string, string>): Promise<string> {
+  const { execa } = await import("execa");
+  // Inside a git hook, GIT_DIR and its kin name the user's own repository.
+  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("GIT_"));
+  const result = await execa("git", args, {
+    cwd,
+    env: { ...Object.fromEntries(inherited), ...env },
+    extendEnv: false,
+    reject: false,
+  });
+  if (result.code === "ENOENT")
+    throw new RigletError("git is needed to hash a commit, and is not on PATH. Install it.");
+  if (result.failed) throw new RigletError(`git could not read the commit to hash it: ${result.stderr}`);
+  return result.stdout;
+}
+
+async function readArchive(file: string): Promise<Tree> {
+  const { list } = await import("tar");
+  const tree = new Map<string, TreeEntry>();
+  await list({
+    file,
+    strict: true,
+    onReadEntry: (entry) => {
+      const path = entry.path.replace(/\/$/, "");
+      if (entry.type === "Directory") tree.set(path, { kind: "folder" });
+      else if (entry.type === "SymbolicLink") tree.set(path, { kind: "link", target: entry.linkpath ?? "" });
+      else {
+        const chunks: Buffer[] = [];
+        const executable = ((entry.mode ?? 0) & 0o100) !== 0;
+        entry.on("data", (chunk) => chunks.push(chunk));
+        entry.on("end", () => tree.set(path, { kind: "file", data: Buffer.concat(chunks), executable }));
+      }
+    },
+  });
+  const garbled = [...tree.keys()].find((path) => path.includes("\ufffd"));
+  if (garbled !== undefined) {
+    throw new RigletError(`The name of ${garbled} is not UTF-8, so riglet cannot hash this commit. Rename the file.`);
+  }
+  return tree;
+}
