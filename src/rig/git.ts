@@ -1,0 +1,46 @@
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { errorCode } from "../errors.js";
+import { linkStatOf } from "../files/paths.js";
+
+export type GitOutcome =
+  { readonly ok: true; readonly output: string } | { readonly ok: false; readonly reason: string };
+
+export type Tracking =
+  | { readonly status: "tracked" }
+  /** Outside a repository a flake sees every file, so nothing is amiss. */
+  | { readonly status: "no-repository" }
+  | { readonly status: "failed"; readonly reason: string };
+
+/** The top of the work tree that holds `folder`, found as Nix finds it. */
+export function repositoryOf(folder: string): string | undefined {
+  for (let current = resolve(folder); ; current = dirname(current)) {
+    if (existsSync(join(current, ".git"))) return current;
+    if (current === dirname(current)) return undefined;
+  }
+}
+
+export function runGit(folder: string, args: readonly string[], input = ""): GitOutcome {
+  const git = spawnSync("git", ["--literal-pathspecs", ...args], {
+    cwd: folder,
+    input,
+    encoding: "utf8",
+    maxBuffer: Number.POSITIVE_INFINITY,
+  });
+  if (git.status === 0) return { ok: true, output: git.stdout };
+  if (errorCode(git.error) === "ENOENT") return { ok: false, reason: "git is not installed, or not on PATH" };
+  const lines = (git.stderr || git.error?.message || `git ${args[0]} failed`).split("\n");
+  const said = lines.filter((line) => line.trim() !== "" && !line.startsWith("hint:"));
+  return { ok: false, reason: said.join(" ").replace(/^(fatal|error): /, "") };
+}
+
+/** Lets a flake see new files, by `git add --intent-to-add`. Paths are from the project, and missing ones are skipped. */
+export function trackFiles(project: string, paths: readonly string[]): Tracking {
+  if (repositoryOf(project) === undefined) return { status: "no-repository" };
+  const present = paths.filter((path) => linkStatOf(join(project, path)));
+  if (present.length === 0) return { status: "tracked" };
+  const flags = ["--intent-to-add", "--ignore-removal", "--pathspec-from-file=-", "--pathspec-file-nul"];
+  const added = runGit(project, ["add", ...flags], present.join("\0"));
+  return added.ok ? { status: "tracked" } : { status: "failed", reason: added.reason };
+}
