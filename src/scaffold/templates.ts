@@ -29,7 +29,9 @@ const environment = new nunjucks.Environment(loader, {
 })
   .addFilter("nix", nixString)
   .addFilter("attr", nixAttr)
-  .addFilter("comment", nixComment);
+  .addFilter("comment", nixComment)
+  // Indents code that is quoted already, from its second line on.
+  .addFilter("nest", (code: string, width: number) => code.replace(/\n(?=[^\n])/g, `\n${" ".repeat(width)}`));
 
 /**
  * Renders a file of templates/. A template can run JavaScript, so users' text is only ever passed as `data`,

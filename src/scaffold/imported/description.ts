@@ -1,0 +1,119 @@
+/** A file or folder: in the riglet's own folder, in the commit that it fetches, or in its docs. "." is that place itself. */
+export interface Location {
+  readonly in: "riglet" | "fetched" | "docs";
+  readonly path: string;
+}
+
+/** A commit that the riglet fetches itself. */
+export type Fetch = { readonly rev: string; readonly hash: string } & (
+  | { readonly owner: string; readonly repo: string }
+  | { readonly url: string }
+);
+
+/** A change that Nix makes to the copy of a file. Paths are from the root of the docs. */
+export type Mend =
+  /** `from` becomes `before`, the store path of `folder`, and `after`. */
+  | {
+      readonly kind: "path";
+      readonly file: string;
+      readonly from: string;
+      readonly before: string;
+      readonly folder: string;
+      readonly after: string;
+    }
+  | { readonly kind: "shebang"; readonly file: string; readonly from: string; readonly to: string }
+  | { readonly kind: "line-ends" | "executable"; readonly file: string };
+
+export interface Docs {
+  /** The first goes to the root of the docs. */
+  readonly copies: readonly { readonly from: Location; readonly to: string; readonly followLinks?: boolean }[];
+  readonly mends: readonly Mend[];
+}
+
+export type Tool = { readonly unwrapped: boolean; readonly comment?: string } & (
+  | { readonly kind: "nixpkgs"; readonly attribute: string; readonly only?: "linux" | "darwin" }
+  /** A folder of the project's packages/. */
+  | { readonly kind: "package"; readonly name: string }
+  /** A file of the docs, put on PATH. */
+  | { readonly kind: "script"; readonly command: string; readonly file: string; readonly interpreter?: string }
+);
+
+export interface PromptCommand {
+  readonly name: string;
+  readonly description: string;
+  readonly useSubAgent: boolean;
+  readonly template: /** Sends the agent to the riglet's main doc. */
+    | { readonly kind: "pointer"; readonly doc: string; readonly closing: string }
+    | {
+        readonly kind: "file";
+        readonly file: Location;
+        readonly skipLines: number;
+        readonly replacements: readonly { readonly from: string; readonly to: string | Location }[];
+      };
+}
+
+export interface Meta {
+  readonly description: string;
+  readonly intent: string;
+  readonly intentComment?: string;
+  readonly undisclosed?: { readonly why?: string };
+  readonly mainDocFile?: string;
+  readonly whenToUse: readonly string[];
+  readonly keywords: readonly string[];
+  readonly status?: string;
+  readonly version?: string;
+}
+
+/** A paragraph of the comment at the top of the file. */
+export interface Note {
+  readonly heading: string;
+  readonly items: readonly string[];
+}
+
+/** The riglet of a skill or plugin. */
+export interface RigletDescription {
+  readonly name: string;
+  readonly notes: readonly Note[];
+  readonly imports: readonly string[];
+  readonly fetch?: Fetch;
+  readonly docs?: Docs;
+  readonly tools: readonly Tool[];
+  readonly pythonModules: readonly Extract<Tool, { kind: "nixpkgs" }>[];
+  /** A folder of the project's packages/ that holds npm libraries. */
+  readonly nodeLibraries?: string;
+  readonly promptCommands: readonly PromptCommand[];
+  readonly meta: Meta;
+}
+
+/** One word of a server's command line or environment. */
+export type Word = readonly (
+  | string
+  | { readonly variable: string; readonly fallback?: string }
+  /** The store path of the plugin's files, or the executable of a folder of packages/. */
+  | { readonly store: "plugin" }
+  | { readonly store: "program"; readonly name: string; readonly bin: string }
+)[];
+
+/** The riglet of an MCP server. */
+export interface ServerDescription {
+  readonly riglet: string;
+  readonly server: string;
+  readonly notes: readonly Note[];
+  readonly fetch?: Fetch;
+  readonly connection:
+    | { readonly url: string; readonly useSSE: boolean; readonly headers: Readonly<Record<string, string>> }
+    | LocalServer;
+}
+
+export interface LocalServer {
+  readonly command: readonly Word[];
+  readonly env: readonly (readonly [string, Word])[];
+  readonly cwd?: Word;
+  /** Set when the server uses `${CLAUDE_PLUGIN_DATA}`: the name of its folder below XDG_DATA_HOME. */
+  readonly dataFolder?: string;
+  /** Attributes of nixpkgs that go on its PATH. */
+  readonly path: readonly string[];
+  readonly pythonModules?: readonly string[];
+  /** The plugin's files: as they are, or built with their dependencies by a folder of packages/. */
+  readonly plugin?: Docs | { readonly package: string; readonly folder: string };
+}

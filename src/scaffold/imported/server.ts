@@ -1,0 +1,83 @@
+import { escapeNixString } from "../../nix/quote.js";
+import { renderTemplate } from "../templates.js";
+import type { LocalServer, ServerDescription, Word } from "./description.js";
+import { docsBinding } from "./docs.js";
+import {
+  attrPath,
+  block,
+  calledPackage,
+  fetchBinding,
+  inShellQuotes,
+  isPlainWord,
+  list,
+  moduleHead,
+  noteLines,
+  shellArgument,
+  shellInNix,
+} from "./expressions.js";
+
+/** The default.nix of an imported MCP server. */
+export function renderServer(description: ServerDescription): string {
+  const { riglet, server, connection, fetch } = description;
+  const local = "command" in connection ? connection : undefined;
+  return renderTemplate("import/mcp-server.nix.njk", {
+    riglet,
+    server,
+    notes: noteLines(description.notes),
+    head: moduleHead({ pkgs: local !== undefined, lib: local !== undefined && pathItems(local).length > 0 }),
+    bindings: local ? [...(fetch ? [fetchBinding(fetch)] : []), ...bindings(riglet, local)] : [],
+    script: local !== undefined && block(scriptLines(local)),
+    remote: "url" in connection && { ...connection, headers: Object.entries(connection.headers) },
+  });
+}
+
+function pathItems(server: LocalServer): string[] {
+  const modules = server.pythonModules?.map((attribute) => ({ code: attrPath("ps", attribute) }));
+  const python =
+    modules && (modules.length > 0 ? `(pkgs.python3.withPackages (ps: ${list(modules)}))` : "pkgs.python3");
+  return [...server.path.map((attribute) => attrPath("pkgs", attribute)), ...(python ? [python] : [])];
+}
+
+function bindings(riglet: string, server: LocalServer): string[] {
+  const { plugin } = server;
+  const path = pathItems(server);
+  const program = server.command.flat().find((part) => typeof part !== "string" && "name" in part);
+  const found: string[] = [];
+  if (plugin && "package" in plugin) {
+    found.push(`plugin = "\${${calledPackage(plugin.package)}}/${escapeNixString(plugin.folder)}";`);
+  } else if (plugin) found.push(docsBinding("plugin", `${riglet}-plugin`, plugin));
+  if (program) found.push(`server = ${calledPackage(program.name)};`);
+  if (path.length > 0) found.push(`path = lib.makeBinPath ${list(path.map((code) => ({ code })))};`);
+  return found;
+}
+
+function scriptLines(server: LocalServer): string[] {
+  const { dataFolder, cwd } = server;
+  const data = dataFolder && `"\${XDG_DATA_HOME:-$HOME/.local/share}/riglet/${inShellQuotes(dataFolder)}"`;
+  return [
+    ...(pathItems(server).length > 0 ? ['export PATH="${path}:$PATH"'] : []),
+    ...(server.plugin ? ['export CLAUDE_PLUGIN_ROOT="${plugin}"'] : []),
+    ...(data ? [`export CLAUDE_PLUGIN_DATA=${shellInNix(data)}`, 'mkdir -p "$CLAUDE_PLUGIN_DATA"'] : []),
+    ...server.env.map(([name, value]) => `export ${name}=${word(value)}`),
+    ...(cwd ? [`cd ${word(cwd)} || exit`] : []),
+    `exec ${server.command.map(word).join(" ")} "$@"`,
+  ];
+}
+
+function word(parts: Word): string {
+  const [first] = parts;
+  if (parts.length === 1 && typeof first === "string") return shellArgument(first);
+  return `"${parts.map(piece).join("")}"`;
+}
+
+function piece(part: Word[number]): string {
+  if (typeof part === "string") return shellInNix(inShellQuotes(part));
+  if ("store" in part)
+    return part.store === "plugin" ? "${plugin}" : `\${server}/bin/${shellInNix(inShellQuotes(part.bin))}`;
+  const { variable, fallback } = part;
+  if (fallback === undefined) return shellInNix(`\${${variable}}`);
+  // A quote or brace in the default would end the expansion early unless the default is quoted itself.
+  const quoted =
+    fallback === "" || fallback === "$PWD" || isPlainWord(fallback) ? fallback : `"${inShellQuotes(fallback)}"`;
+  return shellInNix(`\${${variable}:-${quoted}}`);
+}

@@ -1,0 +1,38 @@
+import { nixString } from "../../nix/quote.js";
+import type { Tool } from "./description.js";
+import { attrPath, block, calledPackage, type Item, list, shellArgument, shellPath } from "./expressions.js";
+
+const SYSTEM_TESTS = { linux: "isLinux", darwin: "isDarwin" } as const;
+
+/** A list of tools, those of one system guarded. Attributes of nixpkgs are taken from `root`. */
+export function toolList(tools: readonly Tool[], root: string): string {
+  const itemsOn = (system: string | undefined): Item[] =>
+    tools
+      .filter((tool) => (tool.kind === "nixpkgs" ? tool.only : undefined) === system)
+      .map((tool) => ({ code: toolCode(tool, root), comment: tool.comment }));
+  const everywhere = itemsOn(undefined);
+  const lists = everywhere.length > 0 ? [list(everywhere)] : [];
+  for (const [system, test] of Object.entries(SYSTEM_TESTS)) {
+    const items = itemsOn(system);
+    if (items.length > 0) lists.push(`lib.optionals pkgs.stdenv.hostPlatform.${test} ${list(items)}`);
+  }
+  return lists.join("\n++ ");
+}
+
+export function isGuarded(tool: Tool): boolean {
+  return tool.kind === "nixpkgs" && tool.only !== undefined;
+}
+
+function toolCode(tool: Tool, root: string): string {
+  switch (tool.kind) {
+    case "nixpkgs":
+      return attrPath(root, tool.attribute);
+    case "package":
+      return `(${calledPackage(tool.name)})`;
+    case "script": {
+      // rigup would run a script path with bash, away from the files beside it.
+      const words = [...(tool.interpreter?.split(" ").map(shellArgument) ?? []), shellPath("${docs}", tool.file)];
+      return `(pkgs.writeShellScriptBin ${nixString(tool.command)} ${block([`exec ${words.join(" ")} "$@"`])})`;
+    }
+  }
+}
