@@ -1,0 +1,49 @@
+import { spawnSync } from "node:child_process";
+import { relative, sep } from "node:path";
+
+/** Whether a flake sees a file: it sees only tracked ones. */
+export type GitState = "tracked" | "ignored" | "untracked";
+
+/** What git prints, or undefined when it fails or is not installed. Not simple-git, which costs more to load than git to run. */
+export function gitOutput(folder: string, args: readonly string[], input?: string): string | undefined {
+  const git = spawnSync("git", args, { cwd: folder, input, encoding: "utf8", maxBuffer: 1 << 30 });
+  return git.status === 0 ? git.stdout : undefined;
+}
+
+export class GitStatus {
+  private readonly tracked = new Set<string>();
+  private ignored: Set<string> | undefined;
+
+  /** The state of the files below `folder`, or undefined when it is in no repository or git is not installed. */
+  static read(folder: string): GitStatus | undefined {
+    const listing = gitOutput(folder, ["ls-files", "-z", "--cached"]);
+    return listing === undefined ? undefined : new GitStatus(folder, listing);
+  }
+
+  private constructor(
+    private readonly folder: string,
+    listing: string,
+  ) {
+    for (const file of listing.split("\0")) {
+      for (let path = file; path !== "" && !this.tracked.has(path); path = parentOf(path)) this.tracked.add(path);
+    }
+  }
+
+  /** `path` is absolute and exists. A folder is tracked when a file in it is. */
+  stateOf(path: string): GitState {
+    const name = relative(this.folder, path).split(sep).join("/");
+    if (name === "" || this.tracked.has(name)) return "tracked";
+    if (this.ignored === undefined) {
+      const flags = ["-z", "--others", "--ignored", "--exclude-standard", "--directory"];
+      this.ignored = new Set(gitOutput(this.folder, ["ls-files", ...flags])?.split("\0"));
+    }
+    for (let part = name; part !== ""; part = parentOf(part)) {
+      if (this.ignored.has(part) || this.ignored.has(`${part}/`)) return "ignored";
+    }
+    return this.ignored.has("./") ? "ignored" : "untracked";
+  }
+}
+
+function parentOf(path: string): string {
+  return path.slice(0, Math.max(0, path.lastIndexOf("/")));
+}
