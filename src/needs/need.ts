@@ -15,6 +15,10 @@ export interface Need extends Place {
   readonly version?: string;
   /** For an npm tool, the commands that it is known to provide. */
   readonly commands?: readonly string[];
+  /** For an npm tool: it is run through npx or the like, which downloads it whatever is on PATH. */
+  readonly downloaded?: boolean;
+  /** The script carries on without it, as after `except ImportError`. */
+  readonly optional?: boolean;
 }
 
 /** A path that a doc or script names. */

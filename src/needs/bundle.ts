@@ -1,0 +1,128 @@
+import { posix } from "node:path";
+import type { Files } from "../files/change-set.js";
+import { isBinary, plainText } from "../files/text.js";
+
+/** A bundled program. `interpreter` is undefined for a shell script. */
+export interface Script {
+  readonly path: string;
+  readonly language: "shell" | "python" | "javascript" | "other";
+  readonly interpreter?: string;
+}
+
+const BY_EXTENSION: ReadonlyMap<string, string> = new Map(
+  Object.entries({ sh: "sh", bash: "sh", zsh: "sh", py: "python3", js: "node", mjs: "node", cjs: "node" })
+    .concat(Object.entries({ ts: "node", mts: "node", rb: "ruby", pl: "perl", php: "php", lua: "lua", nu: "nu" }))
+    .concat(Object.entries({ r: "Rscript", jl: "julia" })),
+);
+const SHELLS = /^(?:ba|da|z|k|a)?sh$/;
+const NOT_OURS = /(?:^|\/)(?:node_modules|\.git|\.?venv|site-packages|__pycache__)\//;
+
+export function isShell(command: string): boolean {
+  return SHELLS.test(command);
+}
+
+/** The files of one skill, without those of the skills nested in it. Reads a file only when asked to. */
+export class Bundle {
+  readonly paths: readonly string[];
+  private readonly folders = new Set<string>(["."]);
+  private readonly byName = new Map<string, string[]>();
+  private readonly texts = new Map<string, string>();
+  private readonly variables = new Map<string, ReadonlySet<string>>();
+  private packages?: ReadonlySet<string>;
+
+  constructor(
+    private readonly files: Files,
+    /** What the skill is called, in its frontmatter and by its folder. */
+    readonly names: readonly string[],
+    isSkill: boolean,
+  ) {
+    const all = [...files.keys()].sort();
+    const nested = new Set(isSkill ? all.filter((path) => /\/skill\.md$/i.test(path)).map(posix.dirname) : []);
+    this.paths = all.filter((path) => {
+      let own = !NOT_OURS.test(path);
+      for (let end = path.indexOf("/"); end > 0; end = path.indexOf("/", end + 1)) {
+        this.folders.add(path.slice(0, end));
+        if (nested.has(path.slice(0, end))) own = false;
+      }
+      return own;
+    });
+    for (const path of this.paths) {
+      const { base, name } = posix.parse(path);
+      for (const key of new Set([base, name])) {
+        const paths = this.byName.get(key);
+        if (paths) paths.push(path);
+        else this.byName.set(key, [path]);
+      }
+    }
+  }
+
+  hasFile(path: string): boolean {
+    return this.files.has(path);
+  }
+
+  hasFolder(path: string): boolean {
+    return this.folders.has(path);
+  }
+
+  has(path: string): boolean {
+    return this.hasFile(path) || this.hasFolder(path);
+  }
+
+  /** The files with this name, with or without its extension. */
+  named(name: string): readonly string[] {
+    return this.byName.get(name) ?? [];
+  }
+
+  /** With "\n" line ends; empty for a binary file. */
+  text(path: string): string {
+    let text = this.texts.get(path);
+    if (text === undefined) {
+      const data = this.files.get(path)?.data ?? "";
+      text = typeof data === "string" ? data.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n") : decode(data);
+      this.texts.set(path, text);
+    }
+    return text;
+  }
+
+  /** What runs this file, by its shebang or else its extension. */
+  script(path: string): Script | undefined {
+    const extension = posix.extname(path).slice(1).toLowerCase();
+    const usual = BY_EXTENSION.get(extension);
+    if ((extension !== "" && !usual) || path.endsWith(".d.ts") || !this.hasFile(path)) return undefined;
+    const interpreter = shebangCommand(this.text(path)) ?? usual;
+    if (interpreter === undefined) return undefined;
+    if (isShell(interpreter)) return { path, language: "shell" };
+    if (/^(?:python3|uv|pipx)$/.test(interpreter)) return { path, language: "python", interpreter };
+    return { path, language: /^(?:node|bun|deno|tsx|npx)$/.test(interpreter) ? "javascript" : "other", interpreter };
+  }
+
+  /** Whether `import name` finds one of the skill's own files, wherever a script may have pointed `sys.path`. */
+  hasPythonModule(name: string): boolean {
+    if (this.named(`${name}.py`).length > 0) return true;
+    this.packages ??= new Set(this.paths.flatMap((path) => (path.endsWith(".py") ? path.split("/").slice(0, -1) : [])));
+    return this.packages.has(name);
+  }
+
+  /** Whether a file sets this shell variable itself. */
+  assigns(path: string, variable: string): boolean {
+    let names = this.variables.get(path);
+    if (!names) {
+      names = new Set(this.text(path).match(/\b\w{1,60}(?==)/g));
+      this.variables.set(path, names);
+    }
+    return names.has(variable);
+  }
+}
+
+function decode(bytes: Uint8Array): string {
+  const isUtf16 = bytes[0] === 0xff || bytes[0] === 0xfe || (bytes[1] === 0 && bytes[3] === 0);
+  return isUtf16 || !isBinary(bytes) ? plainText(bytes) : "";
+}
+
+function shebangCommand(text: string): string | undefined {
+  if (!text.startsWith("#!")) return undefined;
+  const words = (text.slice(2, 300).split("\n", 1)[0] ?? "").trim().split(/\s+/);
+  const command = words.map((word) => posix.basename(word)).find((word) => !/^(?:env$|-|\w+=)/.test(word));
+  if (!command || !/^[\w.+-]+$/.test(command) || command.startsWith("nix")) return undefined;
+  return /^python[\d.]*$/.test(command) ? "python3" : command;
+}

@@ -1,0 +1,151 @@
+import { posix } from "node:path";
+import { isShell } from "./bundle.js";
+import { namesOwnFolder, noteInstall, readNpmSpec } from "./installs.js";
+import { scanJavaScriptImports } from "./javascript.js";
+import { bundledFile } from "./paths.js";
+import { scanPythonImports, sightModule } from "./python.js";
+import { sightDistribution } from "./python-requirements.js";
+import { type Scan, sight } from "./scan.js";
+import { type Call, readShell, type ShellCode } from "./shell.js";
+import { commandHas, commandRow, npmToolRow } from "./tables.js";
+import { afterOptions, wrappedCommand } from "./wrappers.js";
+
+const BUILTINS = new Set(
+  `alias autoload bg bind break builtin caller case cd command compgen complete continue coproc declare dirs disown do
+  done echo elif else enable esac eval exec exit export false fc fg fi for function getopts hash help history if in jobs
+  kill let local logout mapfile popd print printf pushd pwd read readarray readonly return select set setopt shift shopt
+  source suspend test then time times trap true type typeset ulimit umask unalias unset until wait while deactivate
+  activate`.split(/\s+/),
+);
+const COMMAND_NAME = /^[a-z][a-z0-9_+-]*[a-z0-9+]$/;
+const INTERPRETERS = /^(?:python3?|node|bun|deno|tsx|ts-node|ruby|perl|php|lua|nu|Rscript|julia|pwsh|source|\.)$/;
+const UV_VALUE = /^-p$|^--(?:with|from|python|project|directory|extra|group|env-file|with-requirements|index)$/;
+const MAX_NESTING = 8;
+
+export function isBuiltin(name: string): boolean {
+  return BUILTINS.has(name);
+}
+
+export function scanShell(scan: Scan, source: string, line: number): void {
+  scanCalls(scan, readShell(source, line));
+}
+
+/** `defined` holds the functions that other files or blocks of the skill define. */
+export function scanCalls(scan: Scan, code: ShellCode, defined?: ReadonlySet<string>): void {
+  const functions = new Set(code.functions);
+  let inOwnFolder = false;
+  for (const call of code.calls) {
+    const [name = "", first = ""] = call.words;
+    if (name === "cd" || name === "pushd") inOwnFolder = namesOwnFolder(first);
+    else if (name === "alias") functions.add(first.split("=")[0] ?? "");
+    else if (!functions.has(name) && !defined?.has(name)) scanCall(scan, call, inOwnFolder);
+  }
+}
+
+export function scanCall(scan: Scan, call: Call, inOwnFolder = false): void {
+  const depth = (scan.depth ?? 0) + 1;
+  if (depth > MAX_NESTING) return;
+  const [word = "", ...args] = call.words;
+  const name = commandName(word);
+  if (name === undefined) {
+    scan.findings.executed.add(word);
+    noteRun(scan, word);
+    return;
+  }
+  if (noteInstall(scan, { ...call, words: [name, ...args] }, inOwnFolder) || commandHas(name, "installer")) return;
+  if (!isBuiltin(name) && !noteScriptCommand(scan, name, call.line)) sightCommand(scan, name, call);
+
+  const inner = { ...scan, depth };
+  const wrapped = wrappedCommand(name, args);
+  // `watch "ls | wc"` takes its command as one word.
+  if (wrapped.length === 1 && wrapped[0]?.includes(" ")) scanShell(inner, wrapped[0], call.line);
+  else if (wrapped.length > 0) scanCall(inner, { ...call, words: wrapped }, inOwnFolder);
+  else if (name === "uv" && args[0] === "run") scanUvRun(inner, { ...call, words: args.slice(1) });
+  else if (/^(?:npx|bunx|pnpx)$/.test(name)) scanNpx(inner, args, call.line);
+  else if (/^(?:pnpm dlx|yarn dlx|bun x|npm exec)$/.test(`${name} ${args[0]}`)) scanNpx(inner, args.slice(1), call.line);
+  else if (isShell(name) || INTERPRETERS.test(name)) scanInterpreter(inner, name, call);
+}
+
+/** The name to look for on PATH; undefined for a path or an expansion. */
+function commandName(word: string): string | undefined {
+  const name = word.replace(/^\/(?:usr\/(?:local\/)?|opt\/homebrew\/)?s?bin\//, "");
+  if (/[/$]/.test(name)) return undefined;
+  return /^python3\.\d+$/.test(name) ? "python3" : name;
+}
+
+function sightCommand(scan: Scan, name: string, { words, line }: Call): void {
+  if (commandRow(name)) sight(scan, { kind: "command", name, line });
+  else if (!scan.knownOnly && COMMAND_NAME.test(name) && !/^[=:(]/.test(words[1] ?? "")) {
+    // Output and prose get into shell blocks too, but they seldom have options.
+    const weak = !words.some((word) => /^--?[a-zA-Z]/.test(word));
+    sight(scan, { kind: "command", name, line, weak });
+  }
+}
+
+/** The bundled script that a bare `name` means. A program of the table wins over a script such as git.sh. */
+export function scriptNamed(scan: Scan, name: string): string | undefined {
+  const isProgram = commandRow(name) !== undefined || isBuiltin(name);
+  return scan.bundle.named(name).find((path) => (!isProgram || path === `bin/${name}`) && scan.bundle.script(path));
+}
+
+export function noteScriptCommand(scan: Scan, command: string, line: number): boolean {
+  const path = scriptNamed(scan, command);
+  // A script that wraps the program of its own name calls that program.
+  if (path === undefined || path === scan.file || !/^\w[\w.+-]*$/.test(command)) return false;
+  const interpreter = scan.bundle.script(path)?.interpreter;
+  scan.findings.run.add(path);
+  scan.findings.scriptCommands.push({ file: scan.file, line, command, script: path, ...(interpreter && { interpreter }) });
+  return true;
+}
+
+function noteRun(scan: Scan, word: string): boolean {
+  const path = bundledFile(scan, word);
+  if (path !== undefined) scan.findings.run.add(path);
+  return path !== undefined;
+}
+
+function scanInterpreter(scan: Scan, name: string, { words, line, input }: Call): void {
+  const args = words.slice(1);
+  const operands = afterOptions(args, /^-[WXo]$/);
+  const [operand, flag = ""] = [operands[0], args[args.length - operands.length - 1]];
+  const isCode = operand !== undefined && (/^-\w*c$/.test(flag) || /^(?:-[ep]|--eval)$/.test(flag));
+  const code = isCode ? { text: operand, line } : operand === undefined || args.includes("-") ? input : undefined;
+  if (code) {
+    if (isShell(name)) scanShell(scan, code.text, code.line);
+    else if (name.startsWith("python")) scanPythonImports(scan, code.text, code.line);
+    else if (name === "node") scanJavaScriptImports(scan, code.text, code.line);
+  } else if (operand !== undefined && flag === "-m" && name.startsWith("python")) {
+    if (!noteRun(scan, `${operand.replaceAll(".", "/")}.py`)) sightModule(scan, operand, line, { weak: true });
+  } else {
+    const script = operand === "run" ? afterOptions(operands.slice(1), /^$/)[0] : operand;
+    if (script !== undefined) noteRun(scan, script);
+  }
+}
+
+/** What `uv run` starts comes from the environment that uv makes, so only bundled scripts and `--with` count. */
+function scanUvRun(scan: Scan, call: Call): void {
+  call.words.forEach((word, index) => {
+    if (call.words[index - 1] !== "--with") return;
+    for (const spec of word.split(",")) sightDistribution(scan, spec, call.line, { onlyKnown: true });
+  });
+  const words = afterOptions(call.words, UV_VALUE);
+  if (/^python[\d.]*$/.test(words[0] ?? "")) noteRun(scan, words[1] ?? "");
+  else noteRun(scan, words[0] ?? "");
+}
+
+function scanNpx(scan: Scan, args: readonly string[], line: number): void {
+  const rest = afterOptions(args, /^(?:-p|--package|--registry)$/);
+  const options = args.slice(0, args.length - rest.length);
+  const named = options.flatMap((word, index) =>
+    /^(?:-p|--package)$/.test(options[index - 1] ?? "") ? [word] : (/^--package=(.+)/.exec(word)?.slice(1) ?? []),
+  );
+  const runsOwnScript = rest[1] !== undefined && posix.extname(rest[1]) !== "" && noteRun(scan, rest[1]);
+  if (options.some((word) => /^--no(?:-install)?$/.test(word))) return;
+  for (const spec of named.length > 0 ? named : rest.slice(0, 1)) {
+    const wanted = readNpmSpec(spec);
+    const row = wanted && npmToolRow(wanted.name);
+    if (!wanted || (row?.ofProject && !runsOwnScript && spec === wanted.name)) continue;
+    const commands = named.length === 1 && rest[0] ? [rest[0]] : row?.commands;
+    sight(scan, { kind: "npm-tool", ...wanted, ...(commands && { commands }), downloaded: true, line });
+  }
+}

@@ -1,0 +1,55 @@
+import { canonicalKey, type Frontmatter } from "../skill/frontmatter.js";
+import { scanShell } from "./commands.js";
+import { scanMentions } from "./paths.js";
+import { sightDistribution } from "./python-requirements.js";
+import { type Scan, sight } from "./scan.js";
+import { commandRow } from "./tables.js";
+
+export interface AllowedTools {
+  readonly entries: readonly string[];
+  readonly line: number;
+}
+
+/** "Bash(git add:*)" needs git, and "mcp__linear__search" the server linear. */
+export function scanAllowedTools(scan: Scan, { entries, line }: AllowedTools): void {
+  for (const entry of entries) {
+    const server = /^mcp__([\w-]+?)(?:__|$)/.exec(entry)?.[1];
+    if (server) sight(scan, { kind: "mcp-server", name: server, line, evidence: "used" });
+    if (!entry.startsWith("Bash(")) continue;
+    for (const pattern of entry.slice("Bash(".length).replace(/\)$/, "").split(",")) {
+      const command = pattern.trim().replace(/:\*$|(?<=\w)\*$/, "");
+      scanShell({ ...scan, evidence: "used" }, command, line);
+      scanMentions(scan, command, line, "shell");
+    }
+  }
+}
+
+/** `requires: { mcp, bins }` and `dependencies`, at the top or under `metadata`, as several harnesses write them. */
+export function scanRequirements(scan: Scan, { data, entries }: Frontmatter): void {
+  for (const { key, line } of entries) {
+    const name = canonicalKey(key);
+    if (/^(?:requires|dependencies|metadata|mcp|mcp-servers?)$/.test(name)) visit({ ...scan, evidence: "used" }, [name], data[name], line);
+  }
+}
+
+function visit(scan: Scan, keys: readonly string[], value: unknown, line: number): void {
+  if (keys.length > 5) return;
+  if (typeof value === "string") {
+    for (const name of value.split(",")) declare(scan, keys, name.trim(), line);
+  } else if (Array.isArray(value)) {
+    for (const item of value) if (typeof item === "string") declare(scan, keys, item.trim(), line);
+  } else if (typeof value === "object" && value !== null) {
+    for (const [key, inner] of Object.entries(value)) visit(scan, [...keys, canonicalKey(key)], inner, line);
+  }
+}
+
+function declare(scan: Scan, keys: readonly string[], name: string, line: number): void {
+  const key = keys.at(-1) ?? "";
+  const isName = /^\w[\w.+-]*$/.test(name) && !/^(?:none|true|false|null|yes|no)$/i.test(name);
+  if (/^mcp(?:-servers?)?$/.test(key)) {
+    if (isName) sight(scan, { kind: "mcp-server", name, line });
+  } else if (keys.includes("requires") || keys.includes("dependencies")) {
+    if (/^(?:bins|binaries|commands)$/.test(key) ? isName : commandRow(name)) sight(scan, { kind: "command", name, line });
+    else if (/^(?:requires|dependencies|python|pip|packages)$/.test(key)) sightDistribution(scan, name, line, { onlyKnown: !/^(?:python|pip)$/.test(key) });
+  }
+}

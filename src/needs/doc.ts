@@ -1,0 +1,94 @@
+import type { Block } from "../skill/markdown.js";
+import { scanCalls, scanShell } from "./commands.js";
+import { scanPrerequisite, scanSpans, spansOf } from "./inline-code.js";
+import { scanJavaScriptImports } from "./javascript.js";
+import { scanLinks, scanMentions } from "./paths.js";
+import { scanPythonImports } from "./python.js";
+import { scanInlineMetadata } from "./python-requirements.js";
+import type { Scan } from "./scan.js";
+import { readShellBlock } from "./shell-blocks.js";
+
+const SETUP = /install|set-?up|set up|prerequisite|requirement|dependenc|quick ?start|getting started/i;
+const PREREQUISITES = /^\W*(?:\w+ )?(?:prerequisites|requirements|dependencies|required (?:tools|packages|libraries))\W*$/i;
+const ASIDE = /\boptional\b|\balternativ|anti-?pattern|\bdon'?ts?\b|\bwrong\b|\bbad\b|\bwindows\b|❌/i;
+
+type CodeBlock = Extract<Block, { kind: "code" }>;
+
+interface Section {
+  readonly level: number;
+  readonly scan: Scan;
+  readonly listsPrerequisites: boolean;
+}
+
+/** The commands, imports and paths in the blocks of one Markdown file. */
+export function scanDoc(doc: Scan, blocks: readonly Block[]): void {
+  const functions = new Set<string>();
+  const top: Section = { level: 0, scan: doc, listsPrerequisites: false };
+  const sections: Section[] = [];
+  for (const block of blocks) {
+    if (block.kind === "heading") {
+      while ((sections.at(-1)?.level ?? 0) >= block.level) sections.pop();
+      sections.push(enter(sections.at(-1) ?? top, block.level, block.text));
+    }
+    const section = sections.at(-1) ?? top;
+    if (block.kind === "code") scanCode(section.scan, block, functions);
+    else scanProse(section, block);
+  }
+}
+
+function enter(parent: Section, level: number, title: string): Section {
+  let { scan } = parent;
+  // The title of the whole doc says what it is about, not what kind of section follows.
+  if (level > 1 && SETUP.test(title)) scan = { ...scan, inSetup: true };
+  if (level > 1 && ASIDE.test(title)) scan = { ...scan, role: "reference" };
+  return { level, scan, listsPrerequisites: scan.inSetup === true && PREREQUISITES.test(title.slice(0, 80)) };
+}
+
+function scanProse({ scan, listsPrerequisites }: Section, { kind, text, line }: Block): void {
+  const spans = text.includes("`") ? spansOf(text) : [];
+  if (spans.length > 0) scanSpans(scan, text, spans, line);
+  if (listsPrerequisites && kind !== "heading") scanPrerequisite(scan, text, spans, line);
+  if (text.includes("](")) {
+    let done = 0;
+    const parts = spans.map(({ start, end }) => {
+      const part = text.slice(done, start) + text.slice(start, end).replace(/[^\n]/g, " ");
+      done = end;
+      return part;
+    });
+    scanLinks(scan, parts.join("") + text.slice(done), line);
+  }
+  scanMentions(scan, text, line, "prose");
+}
+
+function scanCode(scan: Scan, { language, text, line }: CodeBlock, functions: Set<string>): void {
+  const shell = readShellBlock(scan, language, text, line);
+  scanMentions(scan, text, line, shell ? "shell" : "sample");
+  if (shell) {
+    for (const name of shell.functions) functions.add(name);
+    const asides = asideLines(text, line);
+    const how = { ...scan, knownOnly: !shell.isCertain };
+    scanCalls(how, { ...shell, calls: shell.calls.filter((call) => !asides.has(call.line)) }, functions);
+    scanCalls({ ...how, role: "reference" }, { ...shell, calls: shell.calls.filter((call) => asides.has(call.line)) }, functions);
+  } else if (language === "!") {
+    scanShell({ ...scan, evidence: "used" }, text, line);
+  } else if (/^(?:python3?|py|pycon)$/.test(language)) {
+    scanInlineMetadata({ ...scan, evidence: "sample" }, text, line);
+    scanPythonImports({ ...scan, evidence: "sample" }, text.replace(/^>>> /gm, ""), line);
+  } else if (/^(?:javascript|typescript|[cm]?js|ts)$/.test(language)) {
+    scanJavaScriptImports({ ...scan, evidence: "sample" }, text, line);
+  }
+}
+
+/** The lines that a comment marks as optional, wrong or a second way: "# Or with yarn". */
+function asideLines(text: string, firstLine: number): Set<number> {
+  const lines = new Set<number>();
+  let isAside = false;
+  text.split("\n").forEach((line, index) => {
+    const hash = line.search(/(?:^|\s)#/);
+    const comment = hash < 0 ? "" : line.slice(hash);
+    const marks = ASIDE.test(comment) || /^\s?# or\b/i.test(comment);
+    if (line.slice(0, hash < 0 ? undefined : hash).trim() === "") isAside = marks;
+    else if (isAside || marks) lines.add(firstLine + index);
+  });
+  return lines;
+}

@@ -1,0 +1,76 @@
+import { posix } from "node:path";
+import type { Files } from "../files/change-set.js";
+import { readFrontmatter } from "../skill/frontmatter.js";
+import { type Block, parseMarkdown } from "../skill/markdown.js";
+import { allowedToolsOf } from "../skill/read-skill.js";
+import { Bundle } from "./bundle.js";
+import { type AllowedTools, scanAllowedTools, scanRequirements } from "./declared.js";
+import { scanDoc } from "./doc.js";
+import { judge } from "./judge.js";
+import type { Needs } from "./need.js";
+import type { Findings, Scan } from "./scan.js";
+import { scanScripts } from "./scripts.js";
+
+export interface FindOptions {
+  /** The doc that the agent reads first. Without it, every Markdown file counts as one. */
+  readonly mainDoc?: string;
+  /** The main doc's blocks, when they are parsed already. */
+  readonly blocks?: readonly Block[];
+  /** Read from the main doc's frontmatter when absent. */
+  readonly allowedTools?: AllowedTools;
+  /** The names that the skill goes by, as in `~/.claude/skills/NAME/`. */
+  readonly names?: readonly string[];
+}
+
+const MARKDOWN = /\.(?:md|mdx|markdown)$/i;
+/** The agent has no reason to open these unless the main doc names them. */
+const FOR_PEOPLE = /(?:^|\/)(?:readme|changelog|contributing|licen[sc]e|install(?:ation)?|history|notice)[^/]*$/i;
+
+/** What the docs and scripts among `files` use. Nothing is run, and only docs, scripts and manifests are read. */
+export function findNeeds(files: Files, options: FindOptions = {}): Needs {
+  const { mainDoc, names = [] } = options;
+  const bundle = new Bundle(files, names, mainDoc !== undefined);
+  const findings: Findings = { sightings: [], paths: [], scriptCommands: [], installs: [], run: new Set(), executed: new Set() };
+  const others = bundle.paths.filter((path) => path !== mainDoc && MARKDOWN.test(path));
+  if (mainDoc === undefined) {
+    for (const file of others) scanMarkdown({ bundle, findings, file, role: "main" }, {});
+  } else {
+    scanMarkdown({ bundle, findings, file: mainDoc, role: "main" }, options);
+    const followed = others.length > 0 ? followedNames(bundle.text(mainDoc)) : undefined;
+    for (const file of others) {
+      if (FOR_PEOPLE.test(file) && !findings.paths.some(({ path }) => path === file)) continue;
+      const role = followed?.has(posix.basename(file).toLowerCase()) ? "main" : "reference";
+      scanMarkdown({ bundle, findings, file, role }, {});
+    }
+  }
+  scanScripts({ bundle, findings });
+
+  const paths = findings.paths.map((use) => (findings.executed.has(use.text) ? { ...use, executed: true } : use));
+  return {
+    needs: judge(findings.sightings, { names, description: "" }),
+    paths: distinct(paths, (use) => `${use.file}\0${use.text}`),
+    scriptCommands: distinct(findings.scriptCommands, (use) => use.command),
+    installs: distinct(findings.installs, (install) => install.text),
+  };
+}
+
+function scanMarkdown(scan: Scan, { blocks, allowedTools }: FindOptions): void {
+  const text = scan.bundle.text(scan.file);
+  const front = readFrontmatter(text);
+  if (scan.role === "main") {
+    scanAllowedTools(scan, allowedTools ?? allowedToolsOf(front));
+    scanRequirements(scan, front);
+  }
+  if (blocks || /[`/]|\]\(|~~~| {4}|\t/.test(front.body)) scanDoc(scan, blocks ?? parseMarkdown(front.body, front.bodyLine));
+}
+
+/** The docs that the main doc tells the agent to follow, which makes them part of its instructions. */
+function followedNames(text: string): Set<string> {
+  const lines = text.split("\n").filter((line) => line.length < 600 && /\bfollow(?:s| )(?!up)/i.test(line));
+  return new Set(lines.flatMap((line) => line.toLowerCase().match(/(?<![\w.-])[\w.-]+\.md\b/g) ?? []));
+}
+
+function distinct<T>(items: readonly T[], keyOf: (item: T) => string): T[] {
+  const seen = new Set<string>();
+  return items.filter((item) => !seen.has(keyOf(item)) && seen.add(keyOf(item)));
+}

@@ -1,0 +1,82 @@
+import { noteScriptCommand, scanCall, scanShell } from "./commands.js";
+import { sightModule } from "./python.js";
+import { sightDistribution } from "./python-requirements.js";
+import { lineFinder, type Scan, sight } from "./scan.js";
+import { isPlainlyCommand, withoutPlaceholders } from "./shell-blocks.js";
+import { commandHas, commandOfPackage, commandRow, moduleRow } from "./tables.js";
+
+export interface Span {
+  readonly code: string;
+  /** Of the backticks around it. */
+  readonly start: number;
+  readonly end: number;
+}
+
+const RUN = /\b(?:run|runs|running|execute|invoke|call|launch)(?: it)?(?: with| via)?:?\W{0,3}$/i;
+const USE = /\b(?:use|uses|using|via|with|through|requires?|needs?|try|check|verify|then|first|pipe to)\b(?: the)?:?\W{0,3}$/i;
+const NOT_TO_RUN = /\b(?:never|not|don't|avoid|no|without|instead of|rather than|unlike|e\.g\.|such as|like|for example)(?:\W|$)|❌/i;
+
+/** The code spans of a paragraph. A run of backticks closes at the next run of its length. */
+export function spansOf(text: string): Span[] {
+  const spans: Span[] = [];
+  const unclosed = new Set<number>();
+  const ticks = /`+/g;
+  for (let open = ticks.exec(text); open; open = ticks.exec(text)) {
+    const { length } = open[0];
+    if (length > 3 || unclosed.has(length)) continue;
+    let close = ticks.exec(text);
+    while (close && close[0].length !== length) close = ticks.exec(text);
+    if (close) spans.push({ code: text.slice(open.index + length, close.index).trim(), start: open.index, end: ticks.lastIndex });
+    else {
+      unclosed.add(length);
+      ticks.lastIndex = open.index + length;
+    }
+  }
+  return spans;
+}
+
+export function scanSpans(scan: Scan, text: string, spans: readonly Span[], firstLine: number): void {
+  const lineAt = lineFinder(text, firstLine);
+  for (const span of spans) {
+    const { code, start } = span;
+    // Claude Code runs !`command` before the agent reads the doc.
+    if (text[start - 1] === "!" && /^\s?$/.test(text.charAt(start - 2))) scanShell({ ...scan, evidence: "used" }, code, lineAt(start));
+    else if (/^[a-z0-9.$<{~"]|^[A-Z_]+=|^Rscript/.test(code)) scanSpan(scan, text, span, lineAt);
+  }
+}
+
+function scanSpan(scan: Scan, text: string, { code, start }: Span, lineAt: (offset: number) => number): void {
+  const command = code.replace(/^\$ /, "");
+  const isOneWord = !command.includes(" ");
+  if (isOneWord && !/[./]/.test(command) && !commandRow(command)) {
+    // A name without an extension, such as `todo-next`, is how the doc would call its script.
+    if (scan.bundle.named(command).some((path) => !path.includes(".", path.lastIndexOf("/")))) noteScriptCommand(scan, command, lineAt(start));
+    return;
+  }
+  if (!isOneWord && !isPlainlyCommand(scan, command)) return;
+  const before = text.slice(Math.max(0, start - 80), start).split(/[.!?;] +(?=[A-Z*])|\n| — /).at(-1) ?? "";
+  if (NOT_TO_RUN.test(before)) return;
+  const isRun = RUN.test(before);
+  const isUsed = isRun || USE.test(before);
+  if (isOneWord) {
+    const isProgram = commandRow(command) && !commandHas(command, "word") && !commandHas(command, "host");
+    if (isProgram ? isUsed : isRun && /\//.test(command)) scanCall(scan, { words: [command], line: lineAt(start) });
+  } else if (isUsed || /^\W*$|[:→—–-]\W*$/.test(before) || /\s--?[a-z]|\binstall\b|\//.test(command)) {
+    scanShell({ ...scan, knownOnly: !isRun }, withoutPlaceholders(command), lineAt(start));
+  }
+}
+
+/** An entry in a list of prerequisites, such as "**pandoc**: for text" or "`jq`, `yq`". */
+export function scanPrerequisite(scan: Scan, text: string, spans: readonly Span[], line: number): void {
+  if (/\b(?:optional|if|or|not|no|e\.g)\b/i.test(text)) return;
+  const lead = /^[*_]{0,2}([A-Za-z][\w.+-]{0,40})(?:[*_]{2}|:| \(| [-–—\d>v]| CLI\b| installed\b|$)/.exec(text)?.[1];
+  const declared = { ...scan, evidence: "installed" } as const;
+  for (const name of [lead ?? "", ...spans.map((span) => span.code)]) {
+    if (name.includes(" ")) continue;
+    const row = commandOfPackage(name.replace(/\.js$/i, ""));
+    const isNpm = /\bnpm\b/.test(text.slice(text.indexOf(name), text.indexOf(name) + name.length + 8));
+    if (isNpm && name !== "npm" && /^[a-z@]/.test(name) && !row) sight(declared, { kind: "npm-library", name, line });
+    else if (row?.attribute && (name !== lead || !row.marks.includes("word") || /^(?:python|node)$/.test(row.name))) sight(declared, { kind: "command", name: row.name, line });
+    else if (!sightDistribution(declared, name, line, { onlyKnown: true, weak: name === lead }) && moduleRow(name)?.name === name) sightModule(declared, name, line, {});
+  }
+}

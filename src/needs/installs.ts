@@ -1,0 +1,97 @@
+import { sightDistribution } from "./python-requirements.js";
+import { type Scan, sight } from "./scan.js";
+import type { Call } from "./shell.js";
+import { commandOfPackage, npmToolRow } from "./tables.js";
+import { operandsOf } from "./wrappers.js";
+
+const PIP_VALUE = /^-[rceitf]$|^--(?:requirement|constraint|editable|(?:extra-)?index-url|target|find-links|python|group)$/;
+const CONDA_VALUE = /^-[cnp]$|^--(?:channel|name|prefix|file)$/;
+const NPM_VALUE = /^-[Cw]$|^--(?:prefix|registry|cwd|dir|filter|workspace)$/;
+const SYSTEM = /^(?:apt|apt-get|aptitude|dnf|yum|zypper|apk|snap|flatpak|brew|port|choco|winget|scoop|tlmgr)$/;
+const OWN_FOLDER = /(?:SKILL|PLUGIN|SCRIPT)S?_?(?:DIR|ROOT|PATH)|\{baseDir\}|dirname|BASH_SOURCE|\/skills\//i;
+
+export function namesOwnFolder(word: string): boolean {
+  return OWN_FOLDER.test(word);
+}
+
+/** Records a command that installs software, and says whether it was one. Its package manager is no need. */
+export function noteInstall(scan: Scan, call: Call, inOwnFolder: boolean): boolean {
+  const into = readInstall(scan, call, inOwnFolder);
+  if (into === undefined) return false;
+  if (scan.role !== "reference" && scan.evidence !== "used") {
+    scan.findings.installs.push({ file: scan.file, line: call.line, text: call.words.join(" ").slice(0, 200), into });
+  }
+  return true;
+}
+
+function readInstall(scan: Scan, call: Call, inOwnFolder: boolean): "global" | "own-folder" | undefined {
+  const [name = "", ...args] = withoutPythonLauncher(call.words);
+  const own = inOwnFolder || args.some((word, at) => /^(?:--prefix|--target|-t)$/.test(args[at - 1] ?? "") && namesOwnFolder(word));
+  if (/^(?:pip[3x]?|conda|(?:micro)?mamba)$/.test(name)) {
+    const [verb, ...specs] = operandsOf(args, /^pip/.test(name) ? PIP_VALUE : CONDA_VALUE);
+    if (verb !== "install") return undefined;
+    for (const spec of specs) sightPythonInstall(scan, spec, call.line, name !== "pip" && name !== "pip3");
+    return own && args.some((word) => /^(?:--target|-t|-e)$/.test(word)) ? "own-folder" : "global";
+  }
+  if (name === "venv") return inOwnFolder || args.some(namesOwnFolder) ? "own-folder" : undefined;
+  if (/^(?:npm|pnpm|yarn|bun)$/.test(name)) return readNpmInstall(scan, call, own);
+  if (SYSTEM.test(name) || name === "pacman") {
+    const operands = operandsOf(args, /^--(?:id|source)$/);
+    if (name === "pacman" ? !args[0]?.startsWith("-S") : !/^(?:install|add)$/.test(operands.shift() ?? "")) return undefined;
+    for (const operand of operands) sightSystemInstall(scan, operand, call.line);
+    return "global";
+  }
+  if (/^(?:cargo|go|gem)$/.test(name) && args[0] === "install") {
+    for (const operand of operandsOf(args.slice(1), /^--(?:git|path|version)$/)) sightSystemInstall(scan, operand, call.line);
+    return "global";
+  }
+  const isPipedToShell = call.pipedTo?.slice(0, 3).some((word) => /^(?:ba|z)?sh$/.test(word));
+  return (name === "curl" || name === "wget") && isPipedToShell ? "global" : undefined;
+}
+
+/** `python -m pip`, `uv pip` and `uv tool` do what pip and pipx do. */
+function withoutPythonLauncher(words: readonly string[]): readonly string[] {
+  const [name = "", second, third] = words;
+  if (/^python[\d.]*$/.test(name) && second === "-m") return words.slice(2);
+  if (name !== "uv") return words;
+  if (second === "tool" && third === "install") return ["pipx", ...words.slice(2)];
+  return second === "sync" ? ["venv"] : words.slice(1);
+}
+
+function sightPythonInstall(scan: Scan, spec: string, line: number, mayBeProgram: boolean): void {
+  const name = /^[\w.-]*/.exec(spec)?.[0] ?? "";
+  const row = commandOfPackage(name);
+  const isProgram = row?.attribute !== undefined && !row.attribute.startsWith("python3") && !row.marks.includes("word");
+  if (!sightDistribution({ ...scan, evidence: "installed" }, spec, line, { weak: !scan.inSetup, onlyKnown: isProgram })) {
+    if (isProgram || mayBeProgram) sightSystemInstall(scan, name, line);
+  }
+}
+
+function sightSystemInstall(scan: Scan, spec: string, line: number): void {
+  const row = commandOfPackage(spec.split("/").at(-1)?.split(/[@=]/)[0] ?? "");
+  if (row?.attribute) sight(scan, { kind: "command", name: row.name, line, evidence: "installed", weak: !scan.inSetup });
+}
+
+function readNpmInstall(scan: Scan, { words, line }: Call, own: boolean): "global" | "own-folder" | undefined {
+  const operands = operandsOf(words.slice(1), NPM_VALUE);
+  const isGlobal = words.includes("-g") || words.includes("--global") || operands[0] === "global";
+  const [verb = words[0] === "yarn" ? "install" : "", ...specs] = operands.slice(operands[0] === "global" ? 1 : 0);
+  if (!/^(?:install|i|add|ci)$/.test(verb)) return undefined;
+  for (const spec of specs) {
+    const wanted = readNpmSpec(spec);
+    if (!wanted || wanted.name === "npm") continue;
+    const commands = npmToolRow(wanted.name)?.commands;
+    if (isGlobal) sight(scan, { kind: "npm-tool", ...wanted, ...(commands && { commands }), line, evidence: "installed" });
+    else if (own) sight(scan, { kind: "npm-library", ...wanted, line, evidence: "used" });
+  }
+  if (isGlobal) return "global";
+  const hasManifest = scan.bundle.named("package.json").some((path) => /^(?:scripts\/)?package\.json$/.test(path));
+  return own || (hasManifest && specs.length === 0 && scan.role === "main") ? "own-folder" : undefined;
+}
+
+/** The name and version in "@scope/name@1.2"; undefined for a path, an address or a placeholder. */
+export function readNpmSpec(spec: string): { name: string; version?: string } | undefined {
+  const [, name, version] = /^((?:@[a-z0-9][\w.-]*\/)?[a-z0-9][\w.-]*)(?:@([\w.^~<>=*-]+))?$/.exec(spec) ?? [];
+  if (!name || /\.(?:[cm]?[jt]s|tgz)$/.test(name)) return undefined;
+  return version && version !== "latest" ? { name, version } : { name };
+}

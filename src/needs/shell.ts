@@ -1,0 +1,58 @@
+import { type Command, forEachChild, parse, type SyntaxNode } from "unbash";
+import { lineFinder } from "./scan.js";
+
+/** One simple command. Quotes are removed from its words, and expansions stay as written. */
+export interface Call {
+  readonly words: readonly string[];
+  readonly line: number;
+  /** A here-document on its standard input. */
+  readonly input?: { readonly text: string; readonly line: number };
+  /** The words of the last command in its pipeline, when it comes first in one. */
+  readonly pipedTo?: readonly string[];
+}
+
+export interface ShellCode {
+  readonly calls: readonly Call[];
+  readonly functions: readonly string[];
+  readonly hasErrors: boolean;
+}
+
+/** Real shell code nests a few dozen nodes deep. Each level of substitution makes the parser read its text again. */
+const MAX_DEPTH = 120;
+
+/** The commands in shell code, in substitutions too, in the order of the text. It never throws. */
+export function readShell(source: string, firstLine: number): ShellCode {
+  const calls: Call[] = [];
+  const functions: string[] = [];
+  const lineAt = lineFinder(source, firstLine);
+  const pipes = new Map<SyntaxNode, readonly string[]>();
+
+  const visit = (node: SyntaxNode, depth: number, fixedLine?: number): void => {
+    if (depth > MAX_DEPTH) return;
+    if (node.type === "Function") functions.push(node.name.value);
+    else if (node.type === "Pipeline") {
+      const [first, last] = [node.commands[0], node.commands.at(-1)];
+      if (first && first !== last && last?.type === "Command") pipes.set(first, wordsOf(last));
+    } else if (node.type === "Command" && node.name) {
+      const body = node.redirects.find((redirect) => redirect.type === "HereDoc")?.body;
+      const input = body && { text: body.text, line: fixedLine ?? lineAt(body.pos) };
+      calls.push({ words: wordsOf(node), line: fixedLine ?? lineAt(node.name.pos), input, pipedTo: pipes.get(node) });
+    }
+    // Offsets inside escaped backticks count in a decoded copy of the text.
+    const line = fixedLine ?? (node.type === "CommandExpansion" && node.script?.source ? lineAt(node.pos) : undefined);
+    forEachChild(node, (child) => visit(child, depth + 1, line));
+  };
+
+  try {
+    const script = parse(source);
+    visit(script, 0);
+    return { calls, functions, hasErrors: (script.errors?.length ?? 0) > 0 };
+  } catch (error) {
+    if (error instanceof RangeError) return { calls, functions, hasErrors: true };
+    throw error;
+  }
+}
+
+function wordsOf({ name, args }: Command): string[] {
+  return [name?.value ?? "", ...args.map((arg) => (arg.type === "Word" ? arg.value : arg.text))];
+}
