@@ -62,7 +62,8 @@ export function scanCall(scan: Scan, call: Call, inOwnFolder = false): void {
   else if (wrapped.length > 0) scanCall(inner, { ...call, words: wrapped }, inOwnFolder);
   else if (name === "uv" && args[0] === "run") scanUvRun(inner, { ...call, words: args.slice(1) });
   else if (/^(?:npx|bunx|pnpx)$/.test(name)) scanNpx(inner, args, call.line);
-  else if (/^(?:pnpm dlx|yarn dlx|bun x|npm exec)$/.test(`${name} ${args[0]}`)) scanNpx(inner, args.slice(1), call.line);
+  else if (/^(?:pnpm dlx|yarn dlx|bun x|npm exec)$/.test(`${name} ${args[0]}`))
+    scanNpx(inner, args.slice(1), call.line);
   else if (isShell(name) || INTERPRETERS.test(name)) scanInterpreter(inner, name, call);
 }
 
@@ -94,7 +95,13 @@ export function noteScriptCommand(scan: Scan, command: string, line: number): bo
   if (path === undefined || path === scan.file || !/^\w[\w.+-]*$/.test(command)) return false;
   const interpreter = scan.bundle.script(path)?.interpreter;
   scan.findings.run.add(path);
-  scan.findings.scriptCommands.push({ file: scan.file, line, command, script: path, ...(interpreter && { interpreter }) });
+  scan.findings.scriptCommands.push({
+    file: scan.file,
+    line,
+    command,
+    script: path,
+    ...(interpreter && { interpreter }),
+  });
   return true;
 }
 

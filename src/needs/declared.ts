@@ -28,7 +28,8 @@ export function scanAllowedTools(scan: Scan, { entries, line }: AllowedTools): v
 export function scanRequirements(scan: Scan, { data, entries }: Frontmatter): void {
   for (const { key, line } of entries) {
     const name = canonicalKey(key);
-    if (/^(?:requires|dependencies|metadata|mcp|mcp-servers?)$/.test(name)) visit({ ...scan, evidence: "used" }, [name], data[name], line);
+    if (/^(?:requires|dependencies|metadata|mcp|mcp-servers?)$/.test(name))
+      visit({ ...scan, evidence: "used" }, [name], data[name], line);
   }
 }
 
@@ -49,7 +50,9 @@ function declare(scan: Scan, keys: readonly string[], name: string, line: number
   if (/^mcp(?:-servers?)?$/.test(key)) {
     if (isName) sight(scan, { kind: "mcp-server", name, line });
   } else if (keys.includes("requires") || keys.includes("dependencies")) {
-    if (/^(?:bins|binaries|commands)$/.test(key) ? isName : commandRow(name)) sight(scan, { kind: "command", name, line });
-    else if (/^(?:requires|dependencies|python|pip|packages)$/.test(key)) sightDistribution(scan, name, line, { onlyKnown: !/^(?:python|pip)$/.test(key) });
+    if (/^(?:bins|binaries|commands)$/.test(key) ? isName : commandRow(name))
+      sight(scan, { kind: "command", name, line });
+    else if (/^(?:requires|dependencies|python|pip|packages)$/.test(key))
+      sightDistribution(scan, name, line, { onlyKnown: !/^(?:python|pip)$/.test(key) });
   }
 }

@@ -9,7 +9,8 @@ import type { Scan } from "./scan.js";
 import { readShellBlock } from "./shell-blocks.js";
 
 const SETUP = /install|set-?up|set up|prerequisite|requirement|dependenc|quick ?start|getting started/i;
-const PREREQUISITES = /^\W*(?:\w+ )?(?:prerequisites|requirements|dependencies|required (?:tools|packages|libraries))\W*$/i;
+const PREREQUISITES =
+  /^\W*(?:\w+ )?(?:prerequisites|requirements|dependencies|required (?:tools|packages|libraries))\W*$/i;
 const ASIDE = /\boptional\b|\balternativ|anti-?pattern|\bdon'?ts?\b|\bwrong\b|\bbad\b|\bwindows\b|❌/i;
 
 type CodeBlock = Extract<Block, { kind: "code" }>;
@@ -68,7 +69,11 @@ function scanCode(scan: Scan, { language, text, line }: CodeBlock, functions: Se
     const asides = asideLines(text, line);
     const how = { ...scan, knownOnly: !shell.isCertain };
     scanCalls(how, { ...shell, calls: shell.calls.filter((call) => !asides.has(call.line)) }, functions);
-    scanCalls({ ...how, role: "reference" }, { ...shell, calls: shell.calls.filter((call) => asides.has(call.line)) }, functions);
+    scanCalls(
+      { ...how, role: "reference" },
+      { ...shell, calls: shell.calls.filter((call) => asides.has(call.line)) },
+      functions,
+    );
   } else if (language === "!") {
     scanShell({ ...scan, evidence: "used" }, text, line);
   } else if (/^(?:python3?|py|pycon)$/.test(language)) {

@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { Files } from "../files/change-set.js";
 import { readFrontmatter } from "../skill/frontmatter.js";
 import { type Block, parseMarkdown } from "../skill/markdown.js";
-import { allowedToolsOf } from "../skill/read-skill.js";
+import { readSkillDoc } from "../skill/read-skill.js";
 import { Bundle } from "./bundle.js";
 import { type AllowedTools, scanAllowedTools, scanRequirements } from "./declared.js";
 import { scanDoc } from "./doc.js";
@@ -30,7 +30,14 @@ const FOR_PEOPLE = /(?:^|\/)(?:readme|changelog|contributing|licen[sc]e|install(
 export function findNeeds(files: Files, options: FindOptions = {}): Needs {
   const { mainDoc, names = [] } = options;
   const bundle = new Bundle(files, names, mainDoc !== undefined);
-  const findings: Findings = { sightings: [], paths: [], scriptCommands: [], installs: [], run: new Set(), executed: new Set() };
+  const findings: Findings = {
+    sightings: [],
+    paths: [],
+    scriptCommands: [],
+    installs: [],
+    run: new Set(),
+    executed: new Set(),
+  };
   const others = bundle.paths.filter((path) => path !== mainDoc && MARKDOWN.test(path));
   if (mainDoc === undefined) {
     for (const file of others) scanMarkdown({ bundle, findings, file, role: "main" }, {});
@@ -58,10 +65,14 @@ function scanMarkdown(scan: Scan, { blocks, allowedTools }: FindOptions): void {
   const text = scan.bundle.text(scan.file);
   const front = readFrontmatter(text);
   if (scan.role === "main") {
-    scanAllowedTools(scan, allowedTools ?? allowedToolsOf(front));
+    if (allowedTools || front.data["allowed-tools"] !== undefined) {
+      const header = text.slice(0, text.length - front.body.length);
+      scanAllowedTools(scan, allowedTools ?? readSkillDoc(Buffer.from(header)).allowedTools);
+    }
     scanRequirements(scan, front);
   }
-  if (blocks || /[`/]|\]\(|~~~| {4}|\t/.test(front.body)) scanDoc(scan, blocks ?? parseMarkdown(front.body, front.bodyLine));
+  if (blocks || /[`/]|\]\(|~~~| {4}|\t/.test(front.body))
+    scanDoc(scan, blocks ?? parseMarkdown(front.body, front.bodyLine));
 }
 
 /** The docs that the main doc tells the agent to follow, which makes them part of its instructions. */

@@ -13,8 +13,10 @@ export interface Span {
 }
 
 const RUN = /\b(?:run|runs|running|execute|invoke|call|launch)(?: it)?(?: with| via)?:?\W{0,3}$/i;
-const USE = /\b(?:use|uses|using|via|with|through|requires?|needs?|try|check|verify|then|first|pipe to)\b(?: the)?:?\W{0,3}$/i;
-const NOT_TO_RUN = /\b(?:never|not|don't|avoid|no|without|instead of|rather than|unlike|e\.g\.|such as|like|for example)(?:\W|$)|❌/i;
+const USE =
+  /\b(?:use|uses|using|via|with|through|requires?|needs?|try|check|verify|then|first|pipe to)\b(?: the)?:?\W{0,3}$/i;
+const NOT_TO_RUN =
+  /\b(?:never|not|don't|avoid|no|without|instead of|rather than|unlike|e\.g\.|such as|like|for example)(?:\W|$)|❌/i;
 
 /** The code spans of a paragraph. A run of backticks closes at the next run of its length. */
 export function spansOf(text: string): Span[] {
@@ -26,7 +28,12 @@ export function spansOf(text: string): Span[] {
     if (length > 3 || unclosed.has(length)) continue;
     let close = ticks.exec(text);
     while (close && close[0].length !== length) close = ticks.exec(text);
-    if (close) spans.push({ code: text.slice(open.index + length, close.index).trim(), start: open.index, end: ticks.lastIndex });
+    if (close)
+      spans.push({
+        code: text.slice(open.index + length, close.index).trim(),
+        start: open.index,
+        end: ticks.lastIndex,
+      });
     else {
       unclosed.add(length);
       ticks.lastIndex = open.index + length;
@@ -40,7 +47,8 @@ export function scanSpans(scan: Scan, text: string, spans: readonly Span[], firs
   for (const span of spans) {
     const { code, start } = span;
     // Claude Code runs !`command` before the agent reads the doc.
-    if (text[start - 1] === "!" && /^\s?$/.test(text.charAt(start - 2))) scanShell({ ...scan, evidence: "used" }, code, lineAt(start));
+    if (text[start - 1] === "!" && /^\s?$/.test(text.charAt(start - 2)))
+      scanShell({ ...scan, evidence: "used" }, code, lineAt(start));
     else if (/^[a-z0-9.$<{~"]|^[A-Z_]+=|^Rscript/.test(code)) scanSpan(scan, text, span, lineAt);
   }
 }
@@ -50,11 +58,16 @@ function scanSpan(scan: Scan, text: string, { code, start }: Span, lineAt: (offs
   const isOneWord = !command.includes(" ");
   if (isOneWord && !/[./]/.test(command) && !commandRow(command)) {
     // A name without an extension, such as `todo-next`, is how the doc would call its script.
-    if (scan.bundle.named(command).some((path) => !path.includes(".", path.lastIndexOf("/")))) noteScriptCommand(scan, command, lineAt(start));
+    if (scan.bundle.named(command).some((path) => !path.includes(".", path.lastIndexOf("/"))))
+      noteScriptCommand(scan, command, lineAt(start));
     return;
   }
   if (!isOneWord && !isPlainlyCommand(scan, command)) return;
-  const before = text.slice(Math.max(0, start - 80), start).split(/[.!?;] +(?=[A-Z*])|\n| — /).at(-1) ?? "";
+  const before =
+    text
+      .slice(Math.max(0, start - 80), start)
+      .split(/[.!?;] +(?=[A-Z*])|\n| — /)
+      .at(-1) ?? "";
   if (NOT_TO_RUN.test(before)) return;
   const isRun = RUN.test(before);
   const isUsed = isRun || USE.test(before);
@@ -76,7 +89,12 @@ export function scanPrerequisite(scan: Scan, text: string, spans: readonly Span[
     const row = commandOfPackage(name.replace(/\.js$/i, ""));
     const isNpm = /\bnpm\b/.test(text.slice(text.indexOf(name), text.indexOf(name) + name.length + 8));
     if (isNpm && name !== "npm" && /^[a-z@]/.test(name) && !row) sight(declared, { kind: "npm-library", name, line });
-    else if (row?.attribute && (name !== lead || !row.marks.includes("word") || /^(?:python|node)$/.test(row.name))) sight(declared, { kind: "command", name: row.name, line });
-    else if (!sightDistribution(declared, name, line, { onlyKnown: true, weak: name === lead }) && moduleRow(name)?.name === name) sightModule(declared, name, line, {});
+    else if (row?.attribute && (name !== lead || !row.marks.includes("word") || /^(?:python|node)$/.test(row.name)))
+      sight(declared, { kind: "command", name: row.name, line });
+    else if (
+      !sightDistribution(declared, name, line, { onlyKnown: true, weak: name === lead }) &&
+      moduleRow(name)?.name === name
+    )
+      sightModule(declared, name, line, {});
   }
 }

@@ -4,7 +4,8 @@ import type { Call } from "./shell.js";
 import { commandOfPackage, npmToolRow } from "./tables.js";
 import { operandsOf } from "./wrappers.js";
 
-const PIP_VALUE = /^-[rceitf]$|^--(?:requirement|constraint|editable|(?:extra-)?index-url|target|find-links|python|group)$/;
+const PIP_VALUE =
+  /^-[rceitf]$|^--(?:requirement|constraint|editable|(?:extra-)?index-url|target|find-links|python|group)$/;
 const CONDA_VALUE = /^-[cnp]$|^--(?:channel|name|prefix|file)$/;
 const NPM_VALUE = /^-[Cw]$|^--(?:prefix|registry|cwd|dir|filter|workspace)$/;
 const SYSTEM = /^(?:apt|apt-get|aptitude|dnf|yum|zypper|apk|snap|flatpak|brew|port|choco|winget|scoop|tlmgr)$/;
@@ -26,7 +27,9 @@ export function noteInstall(scan: Scan, call: Call, inOwnFolder: boolean): boole
 
 function readInstall(scan: Scan, call: Call, inOwnFolder: boolean): "global" | "own-folder" | undefined {
   const [name = "", ...args] = withoutPythonLauncher(call.words);
-  const own = inOwnFolder || args.some((word, at) => /^(?:--prefix|--target|-t)$/.test(args[at - 1] ?? "") && namesOwnFolder(word));
+  const own =
+    inOwnFolder ||
+    args.some((word, at) => /^(?:--prefix|--target|-t)$/.test(args[at - 1] ?? "") && namesOwnFolder(word));
   if (/^(?:pip[3x]?|conda|(?:micro)?mamba)$/.test(name)) {
     const [verb, ...specs] = operandsOf(args, /^pip/.test(name) ? PIP_VALUE : CONDA_VALUE);
     if (verb !== "install") return undefined;
@@ -37,12 +40,14 @@ function readInstall(scan: Scan, call: Call, inOwnFolder: boolean): "global" | "
   if (/^(?:npm|pnpm|yarn|bun)$/.test(name)) return readNpmInstall(scan, call, own);
   if (SYSTEM.test(name) || name === "pacman") {
     const operands = operandsOf(args, /^--(?:id|source)$/);
-    if (name === "pacman" ? !args[0]?.startsWith("-S") : !/^(?:install|add)$/.test(operands.shift() ?? "")) return undefined;
+    if (name === "pacman" ? !args[0]?.startsWith("-S") : !/^(?:install|add)$/.test(operands.shift() ?? ""))
+      return undefined;
     for (const operand of operands) sightSystemInstall(scan, operand, call.line);
     return "global";
   }
   if (/^(?:cargo|go|gem)$/.test(name) && args[0] === "install") {
-    for (const operand of operandsOf(args.slice(1), /^--(?:git|path|version)$/)) sightSystemInstall(scan, operand, call.line);
+    for (const operand of operandsOf(args.slice(1), /^--(?:git|path|version)$/))
+      sightSystemInstall(scan, operand, call.line);
     return "global";
   }
   const isPipedToShell = call.pipedTo?.slice(0, 3).some((word) => /^(?:ba|z)?sh$/.test(word));
@@ -62,14 +67,17 @@ function sightPythonInstall(scan: Scan, spec: string, line: number, mayBeProgram
   const name = /^[\w.-]*/.exec(spec)?.[0] ?? "";
   const row = commandOfPackage(name);
   const isProgram = row?.attribute !== undefined && !row.attribute.startsWith("python3") && !row.marks.includes("word");
-  if (!sightDistribution({ ...scan, evidence: "installed" }, spec, line, { weak: !scan.inSetup, onlyKnown: isProgram })) {
+  if (
+    !sightDistribution({ ...scan, evidence: "installed" }, spec, line, { weak: !scan.inSetup, onlyKnown: isProgram })
+  ) {
     if (isProgram || mayBeProgram) sightSystemInstall(scan, name, line);
   }
 }
 
 function sightSystemInstall(scan: Scan, spec: string, line: number): void {
   const row = commandOfPackage(spec.split("/").at(-1)?.split(/[@=]/)[0] ?? "");
-  if (row?.attribute) sight(scan, { kind: "command", name: row.name, line, evidence: "installed", weak: !scan.inSetup });
+  if (row?.attribute)
+    sight(scan, { kind: "command", name: row.name, line, evidence: "installed", weak: !scan.inSetup });
 }
 
 function readNpmInstall(scan: Scan, { words, line }: Call, own: boolean): "global" | "own-folder" | undefined {
@@ -81,7 +89,8 @@ function readNpmInstall(scan: Scan, { words, line }: Call, own: boolean): "globa
     const wanted = readNpmSpec(spec);
     if (!wanted || wanted.name === "npm") continue;
     const commands = npmToolRow(wanted.name)?.commands;
-    if (isGlobal) sight(scan, { kind: "npm-tool", ...wanted, ...(commands && { commands }), line, evidence: "installed" });
+    if (isGlobal)
+      sight(scan, { kind: "npm-tool", ...wanted, ...(commands && { commands }), line, evidence: "installed" });
     else if (own) sight(scan, { kind: "npm-library", ...wanted, line, evidence: "used" });
   }
   if (isGlobal) return "global";

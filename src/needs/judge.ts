@@ -8,7 +8,8 @@ export interface Subject {
   readonly description: string;
 }
 
-const STAND_IN = /^(?:my|your|some|example|sample|foo|bar|baz|test|old|new)(?:[-_]|$)|^(?:my|your)\w|^(?:cmd|command\d?|tool|app|program|script|package|pkg|module|library|name|src|lib|utils|main)(?:[-_]?name|\d)?$/;
+const STAND_IN =
+  /^(?:my|your|some|example|sample|foo|bar|baz|test|old|new)(?:[-_]|$)|^(?:my|your)\w|^(?:cmd|command\d?|tool|app|program|script|package|pkg|module|library|name|src|lib|utils|main)(?:[-_]?name|\d)?$/;
 
 /** Every sighting of one thing. */
 type Group = readonly [Sighting, ...Sighting[]];
@@ -20,7 +21,9 @@ export function judge(sightings: readonly Sighting[], subject: Subject): Need[] 
   const isSubject = subjectTest(subject);
   const direct = sightings.filter((seen) => !seen.inReference);
   const runsSamples = areSamplesRun(direct, isSubject);
-  const toolchains = new Set(direct.filter((seen) => seen.evidence === "shown" && commandHas(seen.name, "toolchain")).map((seen) => seen.name));
+  const toolchains = new Set(
+    direct.filter((seen) => seen.evidence === "shown" && commandHas(seen.name, "toolchain")).map((seen) => seen.name),
+  );
 
   const needs = [...groups.values()].flatMap((group) => {
     const { kind, name } = group[0];
@@ -88,7 +91,10 @@ function needOf(seen: readonly Sighting[], fallback: Sighting): Need {
   const version = seen.find((one) => one.version)?.version;
   const commands = seen.find((one) => one.commands)?.commands;
   return {
-    kind, name, file, line,
+    kind,
+    name,
+    file,
+    line,
     ...(version && { version }),
     ...(commands && { commands }),
     ...(seen.every((one) => one.downloaded) && { downloaded: true }),
@@ -103,14 +109,16 @@ function withoutRepeats(needs: readonly Need[], groups: ReadonlyMap<string, Grou
     if (need.kind === "python-module") provided.add(normalDistribution(need.name));
     if (need.kind !== "npm-tool" || need.downloaded) return need;
     const { commands: known, ...rest } = need;
-    if (groups.has(`npm-library ${need.name}`) && !groups.has(`command ${need.name}`)) return { ...rest, kind: "npm-library" };
+    if (groups.has(`npm-library ${need.name}`) && !groups.has(`command ${need.name}`))
+      return { ...rest, kind: "npm-library" };
     const bare = need.name.replace(/^@[^/]*\//, "");
     const guesses = [bare, bare.replace(/-cli$/, ""), /^@([^/]*)\/cli$/.exec(need.name)?.[1] ?? bare];
     const commands = known ?? guesses.filter((name) => groups.has(`command ${name}`)).slice(0, 1);
     for (const command of commands) provided.add(command);
     return commands.length > 0 ? { ...rest, commands } : rest;
   });
-  const isProvided = ({ kind, name }: Need): boolean => kind === "command" && !commandRow(name)?.attribute && provided.has(normalDistribution(name));
+  const isProvided = ({ kind, name }: Need): boolean =>
+    kind === "command" && !commandRow(name)?.attribute && provided.has(normalDistribution(name));
   const unique = new Map<string, Need>();
   for (const need of joined) if (!isProvided(need) && !unique.has(keyOf(need))) unique.set(keyOf(need), need);
   const first = joined.find((need) => need.kind === "python-module" || need.kind === "npm-library");
@@ -119,7 +127,10 @@ function withoutRepeats(needs: readonly Need[], groups: ReadonlyMap<string, Grou
 
 /** A library is of no use without what runs it. */
 function withRuntimes(needs: Need[]): Need[] {
-  const runtimes = [["python-module", "python3", /^python3?$/], ["npm-library", "node", /^(?:node|npx|bun|deno|tsx)$/]] as const;
+  const runtimes = [
+    ["python-module", "python3", /^python3?$/],
+    ["npm-library", "node", /^(?:node|npx|bun|deno|tsx)$/],
+  ] as const;
   for (const [kind, name, any] of runtimes) {
     const library = needs.find((need) => need.kind === kind);
     if (library && !needs.some((need) => need.kind === "command" && any.test(need.name))) {

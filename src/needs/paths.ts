@@ -12,15 +12,19 @@ const BASE_DIR = /^\$?\{\{?baseDir\}\}?/;
 /** What authors make up, such as `$SKILL_DIR`, `<skill-path>` and `/path/to/this-skill`. */
 const INVENTED =
   /^(?:\$\{?\w*(?:skill|plugin|base)\w*\}?|\{\{?[\w.-]*(?:skill|plugin|base)[\w.-]*\}\}?|<[\w-]*(?:skill|plugin|base)[\w-]*>|\/?path\/to\/[\w-]*skill[\w-]*|SKILL_(?:DIR|ROOT|PATH))(?=\/)/i;
-const INSTALLED = /^(?:(?:~|\$HOME|\$\{HOME\}|\/(?:home|Users)\/[^/]+)\/)?\.[\w/-]+\/skills\/$|^\/mnt\/skills\/(?:\w+\/)?$/;
+const INSTALLED =
+  /^(?:(?:~|\$HOME|\$\{HOME\}|\/(?:home|Users)\/[^/]+)\/)?\.[\w/-]+\/skills\/$|^\/mnt\/skills\/(?:\w+\/)?$/;
 const SYSTEM = /^\/(?:home|Users|root|mnt|opt|usr|Applications|Library|Volumes|workspace)\/[\w.]/;
 const STAND_IN = /[*{}<>$]|\.\.\.|…|path\/to|\b(?:foo|bar|xxx|your|my)[-_./]|[A-Z]{4}-[A-Z]{2}/;
 const SKILL_FOLDER = /^(?:scripts|references?|assets|templates|resources|examples)\//;
 const LINK = /\]\(\s?(?:<([^<>\n]{1,300})>|([^\s()]{1,300}))(?: ["'][^\n)]{0,200})?\)/g;
 const MAX_PATH = 400;
 
-const isPathChar = (code: number): boolean => PATH_CHARS[code] === 1 || (code > 0xbf && /[\p{L}\p{N}]/u.test(String.fromCharCode(code)));
-const PATH_CHARS = Uint8Array.from({ length: 128 }, (_, code) => Number(/[\w./~$@%+:{}<>*-]/.test(String.fromCharCode(code))));
+const isPathChar = (code: number): boolean =>
+  PATH_CHARS[code] === 1 || (code > 0xbf && /[\p{L}\p{N}]/u.test(String.fromCharCode(code)));
+const PATH_CHARS = Uint8Array.from({ length: 128 }, (_, code) =>
+  Number(/[\w./~$@%+:{}<>*-]/.test(String.fromCharCode(code))),
+);
 
 /** Calls `visit` with each word of `text` that holds a slash or a dollar or brace placeholder. */
 function forEachPathWord(text: string, hint: RegExp, visit: (word: string, offset: number) => void): void {
@@ -45,11 +49,16 @@ export function scanMentions(scan: Scan, text: string, firstLine: number, settin
   let lineAt: ((offset: number) => number) | undefined;
   forEachPathWord(text, ANY_PATH, (word, offset) => {
     if (word.includes("://") || (text[offset - 1] === "(" && text[offset - 2] === "]" && !/^[${~]/.test(word))) return;
-    const isExample = (): boolean => /\b(?:e\.g\.|examples?\b|such as|like |creat|writ|sav|add)/i.test(text.slice(Math.max(0, offset - 60), offset));
+    const isExample = (): boolean =>
+      /\b(?:e\.g\.|examples?\b|such as|like |creat|writ|sav|add)/i.test(text.slice(Math.max(0, offset - 60), offset));
     const target = placeholderTarget(scan, word) ?? mentionTarget(scan, word);
     if (!target) return;
     const isBundled = target.base === "skill" && scan.bundle.has(target.path);
-    if (!isBundled && (setting === "sample" || (setting === "prose" && (target.path === "." || (!target.placeholder && isExample()))))) return;
+    if (
+      !isBundled &&
+      (setting === "sample" || (setting === "prose" && (target.path === "." || (!target.placeholder && isExample()))))
+    )
+      return;
     lineAt ??= lineFinder(text, firstLine);
     scan.findings.paths.push({ file: scan.file, line: lineAt(offset), text: word, ...target, executed: false });
   });
@@ -60,7 +69,8 @@ export function scanPlaceholders(scan: Scan, source: string, firstLine: number):
   const lineAt = lineFinder(source, firstLine);
   forEachPathWord(source, PLACEHOLDER, (word, offset) => {
     const target = /^(?:\$\{?(?:CLAUDE_|HOME)|[~/]|\.\w)/.test(word) ? placeholderTarget(scan, word) : undefined;
-    if (target) scan.findings.paths.push({ file: scan.file, line: lineAt(offset), text: word, ...target, executed: false });
+    if (target)
+      scan.findings.paths.push({ file: scan.file, line: lineAt(offset), text: word, ...target, executed: false });
   });
 }
 
@@ -74,7 +84,8 @@ export function noteLink(scan: Scan, text: string, line: number): void {
   const written = decodePath(text.split(/[#?]/, 1)[0] ?? "");
   if (written === "" || /^(?:[a-z][\w+.-]*:|www\.|[/~])/i.test(written)) return;
   const own = ownPath(scan, written);
-  const isFileName = /\.\w{1,5}$|\/$/.test(written) && !STAND_IN.test(written) && !/^[\w.-]+\.(?:com|org|io|net|dev)\b/.test(written);
+  const isFileName =
+    /\.\w{1,5}$|\/$/.test(written) && !STAND_IN.test(written) && !/^[\w.-]+\.(?:com|org|io|net|dev)\b/.test(written);
   if (own === undefined && !isFileName) return;
   const path = own ?? fromFile(scan, written);
   scan.findings.paths.push({ file: scan.file, line, text, base: "skill", path, executed: false });
@@ -117,11 +128,14 @@ function placeholderTarget(scan: Scan, word: string): Target | undefined {
   if (placeholder === undefined) return undefined;
   const rest = word.slice(placeholder.length);
   const path = rest.startsWith("/") ? fixedPart(rest) : ".";
-  if (claude || BASE_DIR.test(word)) return { base: /PLUGIN/.test(placeholder) ? "plugin" : "skill", path, placeholder };
+  if (claude || BASE_DIR.test(word))
+    return { base: /PLUGIN/.test(placeholder) ? "plugin" : "skill", path, placeholder };
   // An invented name may as well stand for a skill that the user is writing, or be a variable that the doc sets.
   const variable = /^\$\{?(\w+)/.exec(placeholder)?.[1];
   if (path === "." || !scan.bundle.has(path) || /^skill\.md$/i.test(path)) return undefined;
-  return variable && scan.bundle.assigns(scan.file, variable) ? { base: "skill", path } : { base: "skill", path, placeholder };
+  return variable && scan.bundle.assigns(scan.file, variable)
+    ? { base: "skill", path }
+    : { base: "skill", path, placeholder };
 }
 
 /** A path through a folder with the skill's name: where it is usually installed, or lies in its repository. */
@@ -132,7 +146,8 @@ function installTarget({ bundle }: Scan, word: string): Target | undefined {
     const placeholder = word.slice(0, at + 1 + name.length);
     const path = fixedPart(word.slice(placeholder.length));
     const parent = word.slice(0, at + 1);
-    const isOurs = INSTALLED.test(parent) || (path === "." ? /PLUGIN_ROOT\}?\/skills\/$/.test(parent) : bundle.has(path));
+    const isOurs =
+      INSTALLED.test(parent) || (path === "." ? /PLUGIN_ROOT\}?\/skills\/$/.test(parent) : bundle.has(path));
     if (isOurs && !bundle.has(tidy(word))) return { base: "skill", path, placeholder };
   }
   return undefined;
@@ -141,7 +156,9 @@ function installTarget({ bundle }: Scan, word: string): Target | undefined {
 function mentionTarget(scan: Scan, word: string): Target | undefined {
   if (word.startsWith("/") || word.startsWith("~")) {
     const isOtherSkill = /^~\/\.[\w/-]+\/skills\/[\w-]+\/./.test(word);
-    return (SYSTEM.test(word) || isOtherSkill) && !STAND_IN.test(word) && word !== "/usr/bin/env" ? { base: "system", path: tidy(word) } : undefined;
+    return (SYSTEM.test(word) || isOtherSkill) && !STAND_IN.test(word) && word !== "/usr/bin/env"
+      ? { base: "system", path: tidy(word) }
+      : undefined;
   }
   if (!/\.\w+$|^\.\.?\//.test(word) && scan.bundle.paths.length < 2) return undefined;
   const own = ownPath(scan, word);
@@ -154,7 +171,8 @@ function mentionTarget(scan: Scan, word: string): Target | undefined {
   // The user's project may have scripts/ and assets/ too, but hardly references/.
   const fromRoot = tidy(word);
   const folder = SKILL_FOLDER.exec(fromRoot)?.[0].slice(0, -1);
-  const isSkills = folder !== undefined && scan.role === "main" && (scan.bundle.hasFolder(folder) || folder === "references");
+  const isSkills =
+    folder !== undefined && scan.role === "main" && (scan.bundle.hasFolder(folder) || folder === "references");
   return isSkills ? { base: "skill", path: fromRoot } : undefined;
 }
 

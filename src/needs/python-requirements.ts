@@ -8,7 +8,12 @@ const PACKAGING_TOOLS = /^(?:pip|setuptools|wheel|uv|pipx|python|virtualenv)$/;
  * Notes a requirement such as "Pillow>=10" under its import name, or as written when the table lacks it, and says
  * whether it did.
  */
-export function sightDistribution(scan: Scan, spec: string, line: number, how: { weak?: boolean; onlyKnown?: boolean } = {}): boolean {
+export function sightDistribution(
+  scan: Scan,
+  spec: string,
+  line: number,
+  how: { weak?: boolean; onlyKnown?: boolean } = {},
+): boolean {
   const written = /^[A-Za-z][\w.-]*(?=$|[\s[<>=!~;@(])/.exec(spec.trim())?.[0];
   if (written === undefined || /\.(?:txt|whl|gz|zip|py)$/.test(written)) return false;
   if (/;.*(?:python_version *<|== *["'](?:win32|Windows|nt))/.test(spec.slice(0, 300))) return false;

@@ -29,7 +29,12 @@ interface Block {
   readonly tried: Import[];
 }
 
-export function sightModule(scan: Scan, dotted: string, line: number, how: { optional?: boolean; weak?: boolean }): void {
+export function sightModule(
+  scan: Scan,
+  dotted: string,
+  line: number,
+  how: { optional?: boolean; weak?: boolean },
+): void {
   const top = /^[A-Za-z]\w*(?=\.|$)/.exec(dotted)?.[0];
   if (top === undefined || isStandardModule(top) || top === "pip") return;
   const row = moduleRow(dotted);
@@ -69,7 +74,8 @@ function importsOf(code: string): Import[] {
     while ((open.at(-1)?.indent ?? -1) >= indent + (isClause ? 1 : 0)) open.pop();
     const block = open.at(-1);
     if (/^try\s*:/.test(text)) open.push({ indent, kind: "try", tried: [] });
-    else if (/^if (?:typing\.)?TYPE_CHECKING\b|^if .*(?:"nt"|version_info *<)/.test(text)) open.push({ indent, kind: "never", tried: [] });
+    else if (/^if (?:typing\.)?TYPE_CHECKING\b|^if .*(?:"nt"|version_info *<)/.test(text))
+      open.push({ indent, kind: "never", tried: [] });
     else if (block?.kind === "try" && block.indent === indent && CATCHES_IMPORT.test(text)) {
       block.kind = "handler";
       for (const tried of block.tried) tried.optional = true;
@@ -109,5 +115,7 @@ function modulesIn(statement: string): string[] {
   const names = rest.split(",").flatMap((part) => /^[\s(]*([\w.]+)(?:\s+as\s+\w+)?[\s)]*$/.exec(part)?.[1] ?? []);
   if (from === undefined) return names;
   // `from google.cloud import storage` names its package only with the last word.
-  return names.length > 0 ? names.map((name) => `${from}.${name}`).concat(from.includes(".") || /^(?:google|azure)$/.test(from) ? [] : [from]) : [from];
+  return names.length > 0
+    ? names.map((name) => `${from}.${name}`).concat(from.includes(".") || /^(?:google|azure)$/.test(from) ? [] : [from])
+    : [from];
 }

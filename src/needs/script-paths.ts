@@ -13,7 +13,10 @@ export function scanScriptPaths(scan: Scan, source: string, language: Script["la
   scanPlaceholders(scan, source, 1);
   if (!OWN_PLACE.test(source) || !/\.\.|parent|dirname/.test(source)) return;
   const { file, findings } = scan;
-  const variables = new Map<string, string>([["__file__", file], ["__dirname", posix.dirname(file)]]);
+  const variables = new Map<string, string>([
+    ["__file__", file],
+    ["__dirname", posix.dirname(file)],
+  ]);
   source.split("\n").forEach((whole, index) => {
     const text = whole.trim();
     if (text.length > MAX_LINE || /^(?:#|\/\/)/.test(text)) return;
@@ -24,7 +27,14 @@ export function scanScriptPaths(scan: Scan, source: string, language: Script["la
     // A folder above, kept in a variable, matters only through what is then taken from it.
     const isOnlyAbove = /(?:^|\/)\.\.$/.test(path) && !/sys\.path/.test(text);
     if (path.startsWith("..") && !isOnlyAbove) {
-      findings.paths.push({ file, line: index + 1, text, base: "skill", path: path === ".." ? "../" : path, executed: false });
+      findings.paths.push({
+        file,
+        line: index + 1,
+        text,
+        base: "skill",
+        path: path === ".." ? "../" : path,
+        executed: false,
+      });
     }
   });
 }
@@ -35,7 +45,10 @@ function tidy(path: string): string {
 
 /** Reads `"$(dirname "$0")/../lib.sh"` and `"$SCRIPT_DIR/../lib.sh"`. */
 function shellPath(text: string, file: string, variables: ReadonlyMap<string, string>): string | undefined {
-  const own = /(?:dirname (?:-- )?"?\$\{?(?:0|BASH_SOURCE(?:\[0\])?)\}?"?\)|\$\{(?:0|BASH_SOURCE(?:\[0\])?)%\/\*\})"?(\/[\w./-]*)?/.exec(text);
+  const own =
+    /(?:dirname (?:-- )?"?\$\{?(?:0|BASH_SOURCE(?:\[0\])?)\}?"?\)|\$\{(?:0|BASH_SOURCE(?:\[0\])?)%\/\*\})"?(\/[\w./-]*)?/.exec(
+      text,
+    );
   if (own) return tidy(posix.dirname(file) + (own[1] ?? ""));
   for (const [, up, name = "", rest = ""] of text.matchAll(/(dirname "?)?\$\{?(\w+)\}?"?(\/[\w./-]*)?/g)) {
     const base = variables.get(name);
@@ -54,9 +67,13 @@ function codePath(text: string, file: string, variables: ReadonlyMap<string, str
     if (base === undefined) continue;
     const before = text.slice(0, match.index);
     const steps = Array<string>(before.split("dirname(").length - 1).fill("..");
-    const after = text.slice(match.index + name.length).split(/\b(?:if|for|or|and|else)\b|\.(?:read|write|open|r?glob|exists)/)[0] ?? "";
+    const after =
+      text
+        .slice(match.index + name.length)
+        .split(/\b(?:if|for|or|and|else)\b|\.(?:read|write|open|r?glob|exists)/)[0] ?? "";
     if (!/join\(|resolve\(/.test(before) && /^\)*,/.test(after)) return tidy([base, ...steps].join("/"));
-    for (const [, levels, segment] of after.matchAll(STEP)) steps.push(segment ?? "../".repeat(Number(levels ?? 0) + 1));
+    for (const [, levels, segment] of after.matchAll(STEP))
+      steps.push(segment ?? "../".repeat(Number(levels ?? 0) + 1));
     return tidy([base, ...steps].join("/"));
   }
   return undefined;

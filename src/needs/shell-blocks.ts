@@ -20,31 +20,49 @@ export function readShellBlock(scan: Scan, language: string, text: string, line:
   if (!isLabelled && !startsLikeShell(scan, text)) return undefined;
   const lines = text.split("\n");
   const isTranscript = lines.some((one) => PROMPT.test(one));
-  const isCommand = isTranscript ? (one: string) => PROMPT.test(one) : isLabelled ? undefined : (one: string) => isPlainlyCommand(scan, one);
+  const isCommand = isTranscript
+    ? (one: string) => PROMPT.test(one)
+    : isLabelled
+      ? undefined
+      : (one: string) => isPlainlyCommand(scan, one);
   const source = withoutPlaceholders(isCommand ? keepCommands(lines, isCommand) : text);
   const code = readShell(source, line);
   const hasFlags = !isLabelled && source.includes(" --");
-  return { ...(code.hasErrors ? readLineByLine(source, line, code) : code), isCertain: isLabelled || isTranscript || hasFlags };
+  return {
+    ...(code.hasErrors ? readLineByLine(source, line, code) : code),
+    isCertain: isLabelled || isTranscript || hasFlags,
+  };
 }
 
 function startsLikeShell(scan: Scan, text: string): boolean {
-  const first = text.slice(0, 1000).split("\n").find((line) => /^\s*[^\s#]/.test(line));
+  const first = text
+    .slice(0, 1000)
+    .split("\n")
+    .find((line) => /^\s*[^\s#]/.test(line));
   return first !== undefined && (PROMPT.test(first) || isPlainlyCommand(scan, first));
 }
 
 /** Whether a line that nothing marks as shell is a command all the same. */
 export function isPlainlyCommand(scan: Scan, line: string): boolean {
-  const text = line.slice(0, 300).trim().replace(/^(?:[A-Z_]+=\S* +)+/, "");
+  const text = line
+    .slice(0, 300)
+    .trim()
+    .replace(/^(?:[A-Z_]+=\S* +)+/, "");
   const space = text.indexOf(" ");
   const name = space < 0 ? text : text.slice(0, space);
-  if (name.includes("/")) return /^(?:\.\/|["$<{~]|(?:scripts|bin)\/)/.test(name) && (space > 0 || /\.(?:sh|py)$/.test(name));
+  if (name.includes("/"))
+    return /^(?:\.\/|["$<{~]|(?:scripts|bin)\/)/.test(name) && (space > 0 || /\.(?:sh|py)$/.test(name));
   if (!/^[\w.+-]+$/.test(name) || /^\s*(?:[=:→—–(]|->|- )/.test(text.slice(name.length))) return false;
   if (!commandRow(name) && !isBuiltin(name)) {
-    return scriptNamed(scan, name) !== undefined || (/^[a-z][a-z0-9-]+(?: [a-z][\w-]*){0,3} --[a-z]/.test(text));
+    return scriptNamed(scan, name) !== undefined || /^[a-z][a-z0-9-]+(?: [a-z][\w-]*){0,3} --[a-z]/.test(text);
   }
   if (space < 0) return false;
   const isWord = isBuiltin(name) || commandHas(name, "word") || commandHas(name, "host");
-  return !isWord || COMMAND_SIGN.test(text) || /^(?:go|make|bundle|mix|swift|flutter) (?:test|build|run|vet|mod|exec|install|lint)\b/.test(text);
+  return (
+    !isWord ||
+    COMMAND_SIGN.test(text) ||
+    /^(?:go|make|bundle|mix|swift|flutter) (?:test|build|run|vet|mod|exec|install|lint)\b/.test(text)
+  );
 }
 
 /** Blanks output and prose, keeping the lines where they are. */
@@ -68,7 +86,9 @@ function keepCommands(lines: readonly string[], isCommand: (line: string) => boo
 /** `<input file>`, `{{ name }}` and `[a|b]` would read as redirections and pipes. */
 export function withoutPlaceholders(text: string): string {
   return text
-    .replace(/(?<!<)<[A-Za-z][^<>\n]{0,80}(?<! |\b2)>/g, (found) => (/^<[\w-]+>$/.test(found) ? `{${found.slice(1, -1)}}` : "{_}"))
+    .replace(/(?<!<)<[A-Za-z][^<>\n]{0,80}(?<! |\b2)>/g, (found) =>
+      /^<[\w-]+>$/.test(found) ? `{${found.slice(1, -1)}}` : "{_}",
+    )
     .replace(/\{\{[^{}\n]{1,80}\}\}|[[{][\w-][\w |=-]{0,80}\|[\w |=-]{1,80}[\]}]/g, "{_}")
     .replace(/( --?[\w-]{1,40}[ =][\w-]{1,30})(?:\|[\w-]{1,30}){1,20}/g, "$1");
 }

@@ -16,7 +16,8 @@ const DIALECTS: Readonly<Record<"python" | "javascript", Dialect>> = {
     loads: /subprocess|os\.(?:system|popen|exec)/,
     starts:
       /\b(?:(?:subprocess|sp)\.(?:run|call|check_call|get(?:status)?output)|check_output|Popen|os\.(?:system|popen|exec[lv]p)|create_subprocess_(?:exec|shell))\(\s{0,200}(?:args=|shlex\.split\()?/g,
-    likely: /\b(?:\w{0,30}(?:cmd|command|argv|args)(?:: [\w[\]]{1,20})? = |_?(?:run|sh|exec|call)\w{0,30}\(\s{0,200})(?=\[)/gi,
+    likely:
+      /\b(?:\w{0,30}(?:cmd|command|argv|args)(?:: [\w[\]]{1,20})? = |_?(?:run|sh|exec|call)\w{0,30}\(\s{0,200})(?=\[)/gi,
   },
   javascript: {
     loads: /child_process|execa|Bun\.spawn|Deno\.Command|\$`/,
