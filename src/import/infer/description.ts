@@ -1,18 +1,161 @@
 import type { SkillDoc } from "../../skill/skill.js";
+import { fieldsOf } from "./fields.js";
+import { capitalise, isEnglish, plainProse, trimPunctuation } from "./prose.js";
+import { shorten } from "./shorten.js";
+import { readTrigger, type Situations } from "./situations.js";
+import { readStatements, type Statements } from "./statements.js";
+import { startsWithGerund, startsWithThirdPerson, startsWithVerb } from "./verbs.js";
+import { contentStems } from "./words.js";
 
-/** A brief one-line description from any longer text, without its trigger sentences. */
+const MAX_LENGTH = 200;
+/** A first sentence shorter than this is followed by the second. */
+const TERSE = 40;
+
+const SELF =
+  /^(?:this|the) (?:\w+ )?(?:skill|plugin|command|guide|document|toolkit|workflow|agent|tool) (?=(?:\w+ly )?\w+s\b)(?:is (?=an? ))?|^it (?=\w+s )/i;
+const GOAL = /^your (?:goal|job|task|role|mission) is to (?:help (?:the )?(?:users?|them) )?/i;
+/** Orders to the agent and notes on set-up, which do not say what the skill does. */
+const ASIDE =
+  /^(?:always|never|do not|don't|must|you|your|requires?|note|important|see|if|before|make sure|please|only|i|i'm|we|announce|this means)\b/i;
+/** Goes on from a subject that an earlier sentence gave. */
+const SEQUEL =
+  /^(?:also|covers|includes|supports|works|handles|focuses|this|these|that|they|even|especially|examples?)\b/i;
+const PLACEHOLDER = /^\[?(?:todo|tbd|fixme)\b[:\]]|^(?:todo|tbd|n\/a|none|description)$/i;
+const PREAMBLE_HEADING =
+  /overview|purpose|about|introduction|summary|description|goal|what (?:it|this)|task|mission|role|[^ -~]/i;
+
+/** A brief one-line description from any longer text, without its trigger sentences. Empty only for a text with no words. */
 export function summarise(text: string): string {
-  const sentences = text
-    .replace(/\s+/g, " ")
-    .trim()
-    .split(/(?<=[.!?]) /);
-  return (sentences.find((sentence) => !/\buse\b.{0,20}\bwhen/i.test(sentence)) ?? sentences[0] ?? "").replace(
-    /\.$/,
-    "",
-  );
+  const statements = readStatements(text);
+  return fromClaims(statements.claims) ?? fromTriggers(statements) ?? finish(plainProse(text));
 }
 
 /** What a skill or command does, also when its frontmatter does not say. Never empty. */
 export function describeDoc(doc: SkillDoc, name: string): string {
-  return summarise(doc.description ?? doc.blocks.find(({ kind }) => kind === "paragraph")?.text ?? "") || name;
+  return inferDescription(doc, readStatements(doc.description ?? ""), name).description;
+}
+
+export function inferDescription(
+  doc: SkillDoc,
+  statements: Statements,
+  name: string,
+): { description: string; reason: string } {
+  const claims = statements.claims.filter((claim) => !PLACEHOLDER.test(claim));
+  const own = fromClaims(claims);
+  const leans = statements.startsWithTrigger && !isDescriptive(claims[0] ?? "");
+  if (own && !leans && !onlyRepeats(own, name)) {
+    const reason =
+      statements.triggers.length > 0 ? "from the description, without its trigger sentences" : "from the description";
+    return { description: own, reason };
+  }
+  const why =
+    doc.description === undefined ? "there is no description" : "the description does not say what the skill does";
+  const [short] = fieldsOf(doc, ["short-description", "summary"]);
+  const summary = short && summarise(short.values.join(" "));
+  if (summary) return { description: summary, reason: `from the key ${short.key}, as ${why}` };
+  const triggered = fromTriggers(statements);
+  const opening = openingParagraph(doc, triggered === undefined && own === undefined);
+  if (opening) return { description: opening.text, reason: `from the paragraph at line ${opening.line}, as ${why}` };
+  const title = titleOf(doc);
+  const isActivity = triggered !== undefined && (startsWithGerund(triggered) !== "no" || !isEnglish(triggered));
+  if (isActivity) return { description: triggered, reason: `from the first trigger, as ${why}` };
+  if (own) return { description: own, reason: "from the description" };
+  if (title) return { description: title, reason: `from the title, as ${why}` };
+  if (triggered) return { description: triggered, reason: `from the first trigger, as ${why}` };
+  return {
+    description: finish(plainProse(name.replace(/[-_]/g, " "))) || "Untitled",
+    reason: `from the name, as ${why}`,
+  };
+}
+
+function finish(text: string): string {
+  return shorten(capitalise(trimPunctuation(text)), MAX_LENGTH);
+}
+
+function withoutSelf(claim: string): string {
+  return capitalise(
+    claim
+      .replace(SELF, "")
+      .replace(GOAL, "")
+      .replace(/^\/[\w:-]+(?: -[\w-]+)? [—–-] /, ""),
+  );
+}
+
+function fromClaims(claims: readonly string[]): string | undefined {
+  const [first, ...others] = claims.slice(0, 6).map(withoutSelf);
+  if (first === undefined) return undefined;
+  const useful = [first, ...others].filter((claim) => !ASIDE.test(claim));
+  const [lead = first, second] = useful;
+  if (second === undefined || lead.length >= TERSE) return finish(lead);
+  const isCjk = /[\u3040-\u9fff]/.test(lead);
+  const joint = /[?!？]$/.test(lead) ? " " : isCjk ? "。" : ". ";
+  const rest = shorten(second, 140);
+  return lead.length + rest.length > (isCjk ? MAX_LENGTH / 2 : MAX_LENGTH)
+    ? lead
+    : `${lead.replace(/\.$/, "")}${joint}${rest}`;
+}
+
+function fromTriggers({ triggers }: Statements): string | undefined {
+  const situations: Situations = { lines: [], topics: [], phrases: [] };
+  for (const trigger of triggers.slice(0, 2)) readTrigger(trigger, situations);
+  const [first, ...others] = situations.lines;
+  if (first === undefined || startsWithGerund(first) === "no") return first && finish(first);
+  let text = first;
+  for (const line of others.slice(0, 2)) {
+    if (startsWithGerund(line) === "no" || text.length + line.length > 120) break;
+    text += `${text.includes(",") && !first.includes(",") ? "," : first.includes(",") ? ";" : ","} ${line.charAt(0).toLowerCase()}${line.slice(1)}`;
+  }
+  return finish(text);
+}
+
+function onlyRepeats(description: string, name: string): boolean {
+  if (description.length > name.length + 12) return false;
+  const known = contentStems(`${name} skill`);
+  return [...contentStems(description)].every((stem) => known.has(stem));
+}
+
+/** Whether a sentence that stands alone says what something does or is. */
+function isDescriptive(sentence: string): boolean {
+  const text = withoutSelf(sentence);
+  if (ASIDE.test(text) || SEQUEL.test(text) || text.length < 15) return false;
+  if (!isEnglish(text) || text !== capitalise(sentence) || startsWithThirdPerson(text)) return true;
+  if (/^(?:read|follow|load|run|start|use|ask|check|get|look|keep|do)\b/i.test(text)) return false;
+  return (
+    startsWithVerb(text) !== "no" ||
+    /^(?:[\w/+.-]+,? ){0,5}(?:guide|guidance|toolkit|tools?|patterns|framework|workflow|reference|library|skill|practices|system) (?:for|to|on|that|with)\b/i.test(
+      text,
+    )
+  );
+}
+
+/** The first paragraph that describes the skill, or with `anyWillDo` the first that is prose at all. */
+function openingParagraph({ blocks }: SkillDoc, anyWillDo: boolean): { text: string; line: number } | undefined {
+  let fallback: { text: string; line: number } | undefined;
+  let inPreamble = true;
+  for (const [index, block] of blocks.slice(0, 14).entries()) {
+    if (block.kind === "heading") inPreamble = index === 0 || block.level === 1 || PREAMBLE_HEADING.test(block.text);
+    // Labels such as "**Tier:** 2", badges, tags and substituted commands are not prose.
+    if (
+      block.kind !== "paragraph" ||
+      /^(?:\*\*[^*]{1,30}(?::\*\*|\*\*:)|\[?!\[|<|!`|\$|@|\||[\w-]{1,20}: \S+$)/.test(block.text.slice(0, 200))
+    )
+      continue;
+    const claims = readStatements(block.text)
+      .claims.slice(0, 3)
+      .map((claim) => claim.replace(/:? ["`]?\$\{?ARGUMENTS\}?["`]?$/, ""));
+    const start = inPreamble
+      ? claims.findIndex((claim, at) => isDescriptive(claim) && (at === 0 || withoutSelf(claim) !== claim))
+      : -1;
+    const text = fromClaims(claims.slice(Math.max(0, start)));
+    if (text === undefined) continue;
+    if (start >= 0 && (anyWillDo || !block.text.endsWith(":"))) return { text, line: block.line };
+    if (anyWillDo && (inPreamble || !titleOf({ blocks }))) fallback ??= { text, line: block.line };
+  }
+  return fallback;
+}
+
+function titleOf({ blocks }: Pick<SkillDoc, "blocks">): string | undefined {
+  const title = blocks.slice(0, 3).find((block) => block.kind === "heading" && block.level === 1);
+  const text = title && finish(plainProse(title.text));
+  return text && /\p{L}/u.test(text) ? text : undefined;
 }

@@ -1,7 +1,12 @@
 import type { SkillDoc } from "../../skill/skill.js";
-import { describeDoc } from "./description.js";
+import { inferDescription } from "./description.js";
+import { type InferredIntent, inferIntent } from "./intent.js";
+import { inferKeywords } from "./keywords.js";
+import { inferStatus, inferVersion, type Status } from "./release.js";
+import { readStatements } from "./statements.js";
+import { inferWhenToUse } from "./when-to-use.js";
 
-export type InferredIntent = "sourcebook" | "toolbox" | "cookbook" | "playbook";
+export type { InferredIntent };
 
 export interface InferenceContext {
   readonly name: string;
@@ -20,20 +25,38 @@ export interface InferredMeta {
   closeIntent?: InferredIntent;
   keywords: string[];
   version?: string;
-  status?: "stable" | "experimental" | "draft" | "deprecated" | "example";
+  status?: Status;
+  /** What `--explain` prints: the evidence for each field that has a value. */
   explanation: { field: string; reason: string }[];
 }
 
 /** A riglet's `meta` from a skill's doc: offline, and the same for the same input. */
 export function inferMeta(doc: SkillDoc, context: InferenceContext): InferredMeta {
-  const description = describeDoc(doc, context.name);
-  const trigger = /\buse\b.{0,20}\bwhen ([^.]+)/i.exec(doc.description ?? "")?.[1];
+  const { name } = context;
+  const statements = readStatements(doc.description ?? "");
+  const described = inferDescription(doc, statements, name);
+  const { description } = described;
+  const situations = inferWhenToUse(doc, statements, { name, description });
+  const kind = inferIntent(doc, context);
+  const words = inferKeywords(doc, name, description);
+  const versioned = inferVersion(doc);
+  const maturity = inferStatus(doc, versioned?.version, context.isExample);
+  const reasons = {
+    description: described,
+    whenToUse: situations,
+    intent: kind,
+    keywords: words.keywords.length > 0 ? words : undefined,
+    version: versioned,
+    status: maturity,
+  };
   return {
     description,
-    whenToUse: [trigger?.replace(/\s+/g, " ") ?? description],
-    intent: /^#+ (?:step|phase) \d/im.test(doc.body) ? "playbook" : "cookbook",
-    keywords: [],
-    ...(context.isExample && { status: "example" }),
-    explanation: [{ field: "whenToUse", reason: trigger ? "the description's trigger phrase" : "the description" }],
+    whenToUse: situations.whenToUse,
+    intent: kind.intent,
+    ...(kind.closeIntent && { closeIntent: kind.closeIntent }),
+    keywords: words.keywords,
+    ...(versioned?.version && { version: versioned.version }),
+    ...(maturity && { status: maturity.status }),
+    explanation: Object.entries(reasons).flatMap(([field, found]) => (found ? [{ field, reason: found.reason }] : [])),
   };
 }

@@ -1,0 +1,140 @@
+import { splitList } from "./lists.js";
+import { capitalise, isEnglish, mask, splitOutside, trimPunctuation } from "./prose.js";
+import type { Lead, Trigger } from "./statements.js";
+import { startsWithGerund, startsWithVerb, toGerunds } from "./verbs.js";
+
+/** What triggers come to: lines of their own, and words that a user might say, which share a line. */
+export interface Situations {
+  readonly lines: string[];
+  /** List items that name a subject and no activity, which are used only when lines are few. */
+  readonly topics: string[];
+  readonly phrases: string[];
+}
+
+const PERSON = "(?:(?:the |an? )?(?:users?|someone|people|developers?|owner|customer|agents?)|you|they|claude|I|we)";
+const SOFTENER = "(?:(?:explicitly|just|also|only|specifically|simply) )?";
+const WISH =
+  "(?:asks?|asked|asking|wants?|needs?|requests?|requested|wish(?:es)?|would like|trying|tries|looking|ha(?:ve|s)(?= to)|tasked|needing|wanting)";
+const WISH_TO = new RegExp(
+  `^(?:${PERSON}(?:'re| is| are)? )?${SOFTENER}${WISH}(?: or ${WISH})?(?: you| claude| help| for help)? to:? `,
+  "i",
+);
+const DOING = new RegExp(
+  `^(?:${PERSON}(?:'re| is| are|'m| am) |(?:${PERSON} )?(?:(?:needs?|wants?|asks? for|requests?) (?:help(?: with)?|guidance on)|asks? about|mentions?) |(?:users|developers|teams|anyone|people) )`,
+  "i",
+);
+const SAYING = new RegExp(
+  `^(?:${PERSON} )?${SOFTENER}(?:mentions?|says?|asks?|types?|uses?|requests?|mentioning)(?: or \\w+)?(?: for| about)?(?: (?:things|something|phrases|words|terms|questions|keywords|anything) (?:like|such as))?:? (?=["'“‘])`,
+  "i",
+);
+const USER_VERB =
+  /^(?:asks?|wants?|needs?|mentions?|says?|discusses|requests?|describes|provides|uploads|shares|references|has) /i;
+const SUBJECT = new RegExp(`^(?:${PERSON}|an?|the|any|there|it|this|your|no|something)\\b`, "i");
+const TIME = /^(?:when|whenever|before|after|during|while|at|as|in|if|once|upon|about to) /i;
+
+const NEXT_CLAUSE =
+  /;(?: or| and)? |(?:,| [—–-])?(?: or| and| also){1,2}(?: even)? (?=(?:when(?:ever)?|if|any ?time) )|, (?=when(?:ever)? )|,(?: or| and)? (?=(?:before|after) \w+ing |(?:the )?users? (?:asks?|wants?|needs?|mentions?|says?)\b)|(?:, or|(?<=.{30}|["'”]) or|,) (?=(?:asks?|wants?|needs?) (?:to|for|about|how|help|guidance)\b|(?:mentions|says|discusses|asks|needs|wants) )/g;
+const NUMBERED = /(?:,? (?:or |and )?|^)(?:\(\d{1,2}\)|(?<![\w(])\d{1,2}\)(?= )) /g;
+
+const QUOTE = /^["'“‘「«](.{1,200})["'”’」»]$/;
+
+export function readTrigger({ lead, text }: Trigger, into: Situations): void {
+  if (lead === "foreign") {
+    into.lines.push(capitalise(trimPunctuation(text)));
+    return;
+  }
+  const numbered = /\(?1\) /.test(text) && /2\) /.test(text) ? text.replace(NUMBERED, "; ") : text;
+  // `"a," "b"` has its commas inside the quotes.
+  const tidy = numbered.replace(/,(["'”’])(?= |$)/g, "$1,").replace(/\.(["'”’])$/, "$1");
+  const clauses = splitOutside(tidy, NEXT_CLAUSE);
+  const [first = ""] = clauses;
+  // "the user wants to: read a file; write one" is one list.
+  const wish = WISH_TO.test(`${first} `);
+  for (const [index, clause] of clauses.entries()) {
+    const bare = trimPunctuation(clause);
+    if (WISH_TO.exec(`${bare} `)?.[0].length === bare.length + 1) continue;
+    const continuesList = index > 0 && (wish || lead === "to") && startsWithVerb(bare) !== "no";
+    readClause(bare, continuesList ? "to" : index > 0 && lead === "to" ? "when" : lead, into);
+  }
+}
+
+function readClause(text: string, givenLead: Lead, into: Situations): void {
+  const when = /^(?:when(?:ever)?|if|any ?time):? /i.exec(text);
+  const clause = text.slice(when?.[0].length ?? 0);
+  const lead = when ? "when" : givenLead;
+  const wish = WISH_TO.exec(clause);
+  const saying = SAYING.exec(clause);
+  const doing = clause.slice(DOING.exec(clause)?.[0].length ?? 0);
+  if (clause === "") return;
+  if (wish || lead === "to") readActions(clause.slice(wish?.[0].length ?? 0), into);
+  else if (saying || /^["'“‘「]/.test(clause)) readWords(clause.slice(saying?.[0].length ?? 0), into);
+  else if (lead === "mention" && !SUBJECT.test(clause))
+    readWords(clause.replace(/^(?:\w+ ){1,2}(?:like|such as):? |^mentions? of /i, ""), into, true);
+  else if (startsWithGerund(doing) !== "no") into.lines.push(...splitList(doing, startsWithGerund).map(capitalise));
+  else readStatement(clause, lead, into);
+}
+
+const MENTIONS = new RegExp(`^(?:${PERSON} )?(?:mentions?|says?):? `, "i");
+
+function readStatement(clause: string, lead: Lead, into: Situations): void {
+  const mention = MENTIONS.exec(clause);
+  const words = mention ? splitOutside(clause.slice(mention[0].length), /,(?: or| and)? | or /g) : [];
+  if (words.length > 1 && words.every((word) => word.split(" ").length < 4 && !/^(?:an?|the|any) /.test(word))) {
+    into.phrases.push(...words.map((word) => QUOTE.exec(word)?.[1] ?? word));
+    return;
+  }
+  // "about to ship, deploying a change, or rolling back"
+  const [first = "", ...others] = splitList(clause, startsWithGerund);
+  const isParallel = others.length > 0 && !first.includes(", ");
+  into.lines.push(asSituation(isParallel ? first : clause, lead), ...(isParallel ? others.map(capitalise) : []));
+}
+
+function asSituation(clause: string, lead: Lead): string {
+  const need = /^you (?:just |only )?(?:need|want) /i.exec(clause);
+  if (need) return `Needing ${clause.slice(need[0].length)}`;
+  if (lead !== "when" || TIME.test(clause) || !isEnglish(clause))
+    return capitalise(clause.replace(/^(?:tasks|things) (?:like|such as) /, ""));
+  if (/^user /i.test(clause)) return `When the user ${clause.slice(5)}`;
+  if (USER_VERB.test(clause) && /^\w+s /.test(clause)) return `When the user ${lowerFirst(clause)}`;
+  return `When ${SUBJECT.test(clause) ? lowerFirst(clause) : clause}`;
+}
+
+function lowerFirst(text: string): string {
+  return /^(?:I|Claude)\b/.test(text) ? text : text.charAt(0).toLowerCase() + text.slice(1);
+}
+
+/** What follows "wants to". */
+function readActions(text: string, into: Situations): void {
+  if (/^["'“‘]/.test(text)) readWords(text, into, false, true);
+  else if (!/^[A-Za-z][a-z-]*(?:[ ,/]|$)/.test(text)) into.lines.push(capitalise(text));
+  else for (const action of splitList(text, startsWithVerb)) into.lines.push(capitalise(toGerunds(action)));
+}
+
+/** A list of things that a user says. After "asks to", those that are actions become lines. */
+function readWords(text: string, into: Situations, bareWords = false, areActions = false): void {
+  const items = splitOutside(text, /,(?: or| and)? |[、，]|(?<=["'”’]) (?:or |and |\/ )?(?=["'“‘])|(?<=["'”’]) or /g);
+  for (const [index, item] of items.entries()) {
+    const quoted = QUOTE.exec(item.slice(0, mask(item).search(/(?<=.["'”’」»])(?: |$)/)))?.[1] ?? QUOTE.exec(item)?.[1];
+    const phrase = trimPunctuation(quoted ?? item);
+    if (quoted === undefined && (!bareWords || phrase.split(" ").length > 5)) {
+      const rest = items.slice(index);
+      if (rest.some((other) => QUOTE.test(other))) continue;
+      readRemainder(text.slice(text.lastIndexOf(item)), areActions, into);
+      return;
+    }
+    const isAction =
+      areActions && startsWithVerb(phrase) !== "no" && phrase.includes(" ") && !/\b(?:my|me|this|I|our)\b/.test(phrase);
+    if (isAction) into.lines.push(capitalise(toGerunds(phrase)));
+    else into.phrases.push(phrase);
+  }
+}
+
+/** The unquoted end of such a list, as in `"a", "b", or any request for a report`. */
+function readRemainder(text: string, areActions: boolean, into: Situations): void {
+  if (/^(?:similar|related|other|etc|variations?|anything (?:similar|like))/i.test(text) || text.split(" ").length < 3)
+    return;
+  if (areActions && startsWithVerb(text) === "sure") readActions(text, into);
+  else if (startsWithGerund(text) === "sure") into.lines.push(...splitList(text, startsWithGerund).map(capitalise));
+  else if (/^any /i.test(text)) into.lines.push(capitalise(text));
+  else if (USER_VERB.test(text) || /^(?:the )?users? /.test(text)) into.lines.push(asSituation(text, "when"));
+}

@@ -1,0 +1,140 @@
+import type { Block } from "../../skill/markdown.js";
+import { capitalise, isEnglish, mask, plainProse, sentences, trimPunctuation } from "./prose.js";
+import { readTrigger, type Situations } from "./situations.js";
+import { isRefusal, readStatements, triggerOf, withoutRefusal } from "./statements.js";
+import { startsWithGerund, startsWithVerb, toGerunds } from "./verbs.js";
+
+const CANDIDATE = /when|trigger|use |activat|[^ -~]|quand|wann/i;
+const WHEN_HEADING =
+  /^(?:\d\.? )?(?:when (?:to|should (?:you|I|claude)|you should) (?:use|activate|apply|invoke|trigger|load|run|offer|reach for)|when (?:this skill|this|it) (?:applies|activates|triggers|is used|should be used)|use (?:this skill |this |it )?(?:when|for|if)|(?:activation |skill )?triggers?(?: (?:phrases|terms|words|keywords|conditions))?|activation)\b ?(.*)$/i;
+const FOREIGN_HEADING =
+  /^(?:何时(?:使用|激活|启用)|何時(?:使用|啟用)|[使适適]用(?:场景|場景|时机|時機)|触发(?:条件|场景)|いつ使う|(?:使用|起動|発動|有効化)(?:する)?(?:タイミング|場面|条件)|(?:사용|활성화) (?:시점|시기)|언제 사용|когда (?:использовать|применять)|quand (?:l')?utiliser|wann (?:zu )?(?:verwenden|nutzen)|cu[aá]ndo (?:usar|activar)|quando (?:usar|ativar))/i;
+/** "When to use which" and "When to use caching" are about a part of the skill. */
+const ABOUT_THE_SKILL = /^(?:|it|me|this(?: [\w-]+){0,2}|the skill)$/i;
+const GENERAL_PARENT = /overview|about|introduction|purpose|scope|summary|description|usage/i;
+const TURNS_AWAY =
+  /\b(?:not|don't|don’t|never|avoid|skip|instead|alternatives?|exceptions?|unsuitable|out of scope|poor fit|bad fit|overkill|anti-patterns?|other (?:skills?|tools?))\b/i;
+/** "Use pandas when:" turns away too, unless the skill is about pandas. */
+const NAMES_A_CHOICE =
+  /^(?:use|prefer|consider|choose) (?!this|it\b|when|for\b|cases?|if\b|especially|to\b)(?:the )?(\S+)/i;
+const CROSS = /^[* ]{0,3}(?:❌|🚫|⛔|✗|✘|✖)/u;
+const FINITE_VERB =
+  /^(?:\S+ ){1,6}?(?:is|are|has|have|was|were|needs?|wants?|asks?|requires?|must|fails?|exists?|mentions?|says?|involves?|contains?) /i;
+const MAX_BLOCKS = 60;
+
+export interface TriggerSection {
+  readonly heading: string;
+  readonly line: number;
+  readonly blocks: readonly Block[];
+}
+
+const squash = (text: string): string => text.toLowerCase().replace(/[^\p{L}\d]/gu, "");
+
+/** The first section that says when to use the whole skill. */
+export function findTriggerSection(blocks: readonly Block[], name: string): TriggerSection | undefined {
+  let parent: string | undefined;
+  for (const [index, block] of blocks.entries()) {
+    if (block.kind !== "heading") continue;
+    if (block.level <= 2) parent = block.level === 2 ? block.text : undefined;
+    if (block.text.length > 80 || !CANDIDATE.test(block.text)) continue;
+    if (block.level > 2 && parent !== undefined && !GENERAL_PARENT.test(parent)) continue;
+    const heading = trimPunctuation(plainProse(block.text)).replace(/\?$/, "");
+    const subject = WHEN_HEADING.exec(heading)?.[1];
+    const matches =
+      subject === undefined
+        ? FOREIGN_HEADING.test(heading)
+        : ABOUT_THE_SKILL.test(subject) || squash(subject) === squash(name);
+    if (!matches) continue;
+    const rest = blocks.slice(index + 1, index + MAX_BLOCKS);
+    const end = rest.findIndex((next) => next.kind === "heading" && next.level <= Math.max(2, block.level));
+    return { heading, line: block.line, blocks: end < 0 ? rest : rest.slice(0, end) };
+  }
+  return undefined;
+}
+
+export function readTriggerSection({ heading, blocks }: TriggerSection, name: string, into: Situations): void {
+  let kind = listKind(heading, blocks);
+  let refusing = false;
+  let refusingSection = false;
+  let skipBelow = Number.POSITIVE_INFINITY;
+  for (const [index, block] of blocks.entries()) {
+    if (block.kind === "code" || block.kind === "cell") continue;
+    const text = plainProse(block.text);
+    if (block.kind === "item") {
+      if (block.depth > skipBelow) continue;
+      const next = blocks[index + 1];
+      const isLabel =
+        next?.kind === "item" && next.depth > block.depth && (/[:：]$/.test(text) || text.split(" ").length < 4);
+      const refused = CROSS.test(block.text) || isRefusal(text) || (isLabel && TURNS_AWAY.test(text));
+      skipBelow = isLabel && !refused ? Number.POSITIVE_INFINITY : block.depth;
+      if (!refusing && !refused && !isLabel) readItem(text, kind, into);
+      continue;
+    }
+    const leadIn = sentences(text).at(-1) ?? "";
+    kind = listKind(leadIn, blocks.slice(index + 1));
+    const choice = NAMES_A_CHOICE.exec(leadIn)?.[1];
+    const namesAnother = index > 0 && choice !== undefined && !squash(name).includes(squash(choice));
+    const turnsAway = namesAnother || CROSS.test(block.text) || isRefusal(leadIn) || TURNS_AWAY.test(leadIn);
+    if (block.kind === "heading") refusingSection = turnsAway;
+    else if (!refusingSection && !(refusing && blocks[index - 1]?.kind === "paragraph")) {
+      const complete = /[:：]$/.test(text) ? text.slice(0, -leadIn.length) : text;
+      for (const trigger of readStatements(complete).triggers) readTrigger(trigger, into);
+    }
+    refusing = refusingSection || turnsAway;
+    skipBelow = Number.POSITIVE_INFINITY;
+  }
+}
+
+/** What the words above a list, and its items, say about how to read each. */
+export interface ListKind {
+  readonly expectsAction?: boolean;
+  readonly expectsWords?: boolean;
+}
+
+function listKind(leadIn: string, following: readonly Block[]): ListKind {
+  const end = following.findIndex(({ kind }) => kind !== "item");
+  const items = following.slice(0, end < 0 ? undefined : end);
+  const verbs = items.map(({ text }) => startsWithVerb(text.slice(0, 60).replaceAll("*", "")));
+  return {
+    expectsAction:
+      /\b(?:needs?|wants?|asks?|asked)(?: you)? to:?$/i.test(leadIn) ||
+      (verbs.includes("sure") && !verbs.includes("no")),
+    expectsWords: /\b(?:mentions?|says?|phrases|keywords|terms|words)\b/i.test(leadIn),
+  };
+}
+
+/** One entry of a list of situations, in a section or under a frontmatter key. */
+export function readItem(item: string, { expectsAction, expectsWords }: ListKind, into: Situations): void {
+  const sentence = withoutRefusal(sentences(item.replace(/^\[[ x]\] /, ""))[0] ?? "");
+  // What follows an arrow is what to do, not when.
+  const arrow = mask(sentence).search(/ (?:→|->|=>) (?:use|see|run|read|go|load|call)\b/i);
+  const text = trimPunctuation(withoutLabel(arrow < 0 ? sentence : sentence.slice(0, arrow)));
+  if (!/\p{L}/u.test(text)) return;
+  const trigger = triggerOf(text);
+
+  if (trigger) readTrigger(trigger, into);
+  else if (/^["“'「]/.test(text)) readTrigger({ lead: "mention", text }, into);
+  else if (!isEnglish(text) || startsWithGerund(text) !== "no") into.lines.push(capitalise(text));
+  else if (/^(?:(?:the |a )?users?|you(?:'re)?|need(?:ing)? to|want to|asked to)\b/i.test(text))
+    readTrigger({ lead: "when", text }, into);
+  else if (
+    startsWithVerb(text) === "sure" ||
+    (expectsAction && /^[A-Za-z]+[ ,]/.test(text) && !/^(?:an?|the) /i.test(text))
+  )
+    into.lines.push(capitalise(toGerunds(text)));
+  else if (/^need /i.test(text)) into.lines.push(`Needing ${text.slice(5)}`);
+  else if (expectsWords && text.split(" ").length < 5) into.phrases.push(text);
+  else if (/^(?:an?|the|there|your) /i.test(text) && FINITE_VERB.test(text)) readTrigger({ lead: "when", text }, into);
+  else if (/^(?:before|after|during|while|if) /i.test(text)) into.lines.push(capitalise(text));
+  else into.topics.push(capitalise(text));
+}
+
+/** "Quality control: checking reads" is about what follows its label. */
+function withoutLabel(text: string): string {
+  const [, label = "", detail = ""] = /^([^:"“]{2,40}?)(?::| [—–-]) (.+)$/.exec(text) ?? [];
+  if (startsWithGerund(label) === "sure" && label.includes(" ")) return /^["“]/.test(detail) ? label : text;
+  if (/^["“]/.test(detail)) return /^(?:the )?user/i.test(label) ? text : label;
+  const standsAlone =
+    startsWithGerund(detail) === "sure" || startsWithVerb(detail) === "sure" || /^(?:when|user) /i.test(detail);
+  return standsAlone && detail.split(" ").length > 3 && !/\b(?:them|it)\b/.test(detail) ? detail : text;
+}
