@@ -10,8 +10,13 @@ export type Origin =
       readonly folder?: string;
       readonly commit: string;
     }
-  | { readonly kind: "npm"; readonly package: string; readonly version: string }
+  | { readonly kind: "npm"; readonly package: string; readonly version: string; readonly registry?: string }
   | { readonly kind: "download"; readonly url: string; readonly sha256: string };
+
+export interface Warning {
+  readonly file: string;
+  readonly message: string;
+}
 
 /** An origin's files, on disk. */
 export interface Source {
@@ -22,6 +27,8 @@ export interface Source {
   readonly focus: string;
   /** What to call a skill or plugin that is the root itself and gives no name. */
   readonly name: string;
+  /** What fetching or unpacking had to leave out. `discover` passes these on. */
+  readonly warnings?: readonly Warning[];
   /** Removes temporary files. */
   close(): void;
 }
@@ -30,11 +37,13 @@ export interface Source {
 export interface FoundSkill {
   readonly source: Source;
   readonly folder: string;
-  /** "SKILL.md", in the letter case that it has. */
+  /** "SKILL.md", in the letter case that it has. It may be a link to another file of the source. */
   readonly file: string;
+  /** Other folders that are this same skill through a link. */
+  readonly links?: readonly string[];
   /** It lies in a folder of examples or templates. */
   readonly isExample: boolean;
-  /** The first plugin that lists it, whose folder `${CLAUDE_PLUGIN_ROOT}` stands for. */
+  /** The first plugin that lists it, or else the nearest above it, whose folder `${CLAUDE_PLUGIN_ROOT}` stands for. */
   readonly plugin?: { readonly name: string; readonly folder: string; readonly remote: boolean };
 }
 
@@ -50,10 +59,24 @@ export type McpServer = { readonly name: string /** The file that defines it. */
   | { readonly transport: "http" | "sse"; readonly url: string; readonly headers: Readonly<Record<string, string>> }
 );
 
+/** A Markdown file, or text given in the manifest (`file` is then the manifest). */
+export interface FoundCommand {
+  /** "git:clean" for commands/git/clean.md. */
+  readonly name: string;
+  readonly file: string;
+  readonly content?: string;
+  /** These come from the manifest, and win over the frontmatter. */
+  readonly description?: string;
+  readonly argumentHint?: string;
+  readonly allowedTools?: readonly string[];
+}
+
 export interface FoundPlugin {
   readonly source: Source;
   readonly folder: string;
   readonly name: string;
+  /** The marketplace file that lists it, if any does. */
+  readonly marketplace?: string;
   /** Fetched from another place than its marketplace. */
   readonly remote: boolean;
   readonly description?: string;
@@ -62,15 +85,11 @@ export interface FoundPlugin {
   readonly keywords: readonly string[];
   /** The same objects as in the catalog's `skills`. */
   readonly skills: readonly FoundSkill[];
-  /** A command is a Markdown file, or text given in the manifest (`file` is then the manifest). */
-  readonly commands: readonly {
-    readonly name: string;
-    readonly file: string;
-    readonly content?: string;
-    readonly description?: string;
-  }[];
+  readonly commands: readonly FoundCommand[];
   readonly mcpServers: readonly McpServer[];
-  /** The programs in `bin/`. */
+  /** Files in which a server had a literal secret. A copy of the plugin's folder must leave them out. */
+  readonly secretFiles?: readonly string[];
+  /** The paths of the programs in `bin/`. */
   readonly bin: readonly string[];
   /** What rigup has no place for, each as a whole phrase: "3 agents", "hooks", "the OAuth settings of MCP server slack". */
   readonly unsupported: readonly string[];
@@ -81,6 +100,10 @@ export interface Skipped {
   readonly reason: string;
   /** True when something went wrong, false when it was left out on purpose. Only the first kind gives exit code 1. */
   readonly failed: boolean;
+  /** The plugin that it is, or is a part of. */
+  readonly plugin?: string;
+  /** It is a remote plugin that was not asked for. */
+  readonly unfetched?: boolean;
 }
 
 /** All that a source offers, in an order that does not depend on the file system. */
@@ -89,7 +112,7 @@ export interface Catalog {
   readonly skills: readonly FoundSkill[];
   readonly plugins: readonly FoundPlugin[];
   readonly skipped: readonly Skipped[];
-  readonly warnings: readonly { readonly file: string; readonly message: string }[];
+  readonly warnings: readonly Warning[];
   /** Closes the sources of remote plugins. */
   close(): void;
 }

@@ -17,3 +17,7 @@ export const LIMITS = {
   maxArchiveBytes: 1024 * MB,
   maxArchiveEntries: 100_000,
 } as const;
+
+export function megabytes(bytes: number): string {
+  return `${Math.round(bytes / MB)} MB`;
+}

@@ -1,0 +1,57 @@
+/** The shapes in which well-known services issue tokens. */
+const TOKEN = new RegExp(
+  `(?<![\\w-])(?:${[
+    "gh[pousr]_\\w{20,}",
+    "github_pat_\\w{20,}",
+    "glpat-[\\w-]{16,}",
+    "sk-(?=[\\w-]{0,40}\\d)[\\w-]{20,}",
+    "[sr]k_(?:live|test)_\\w{16,}",
+    "xox[abeprs]-[\\w-]{10,}",
+    "(?:AKIA|ASIA)[A-Z0-9]{16}",
+    "AIza[\\w-]{30,}",
+    "(?:npm|hf|ntn|sbp|lin_api|dop_v1|shpat)_[A-Za-z0-9]{30,}",
+    "eyJ[\\w-]{8,}\\.[\\w-]{8,}\\.[\\w-]{8,}",
+  ].join("|")})`,
+  "g",
+);
+
+const SECRET_WORD = /(?:token|secret|password|passwd|passphrase|credentials?|apikey|authorization|cookie)$/;
+const SHORT_SECRET_WORDS = new Set(["key", "auth", "pat", "pass", "pwd", "sig", "signature", "bearer"]);
+const HARMLESS_KEYS = new Set(["public", "publishable", "project", "space", "sort", "primary", "partition", "cache"]);
+const SETTING = /^(?:true|false|yes|no|on|off|none|null|auto|basic|bearer|oauth2?|token|required|optional|\d{1,3})$/i;
+const PLACEHOLDER = /^[<[{]|your|here$|xxx|\*\*\*|\.\.\.|change.?me|replace|placeholder|example|dummy|^todo$/i;
+
+/** The "Bearer " in front of a header's token. */
+export const AUTH_SCHEME = /^(?:bearer|basic|token|api-?key|bot)\s+/i;
+
+/** Whether a variable, header, flag or parameter of this name holds a secret: API_KEY does, TOKEN_FILE does not. */
+export function isSecretName(name: string): boolean {
+  const words = name
+    .replace(/([a-z])([A-Z])/g, "$1 $2")
+    .toLowerCase()
+    .split(/[^a-z]+/)
+    .filter(Boolean);
+  const last = words.at(-1) ?? "";
+  if (words[0] === "no" || (last === "key" && HARMLESS_KEYS.has(words.at(-2) ?? ""))) return false;
+  return SECRET_WORD.test(last) || SHORT_SECRET_WORDS.has(last);
+}
+
+/** Whether the text could be a credential, or stands in for one: it is no reference, path, address or switch. */
+export function isLiteralCredential(value: string): boolean {
+  if (value.trim() === "" || SETTING.test(value.trim())) return false;
+  const isPath = /^(?:~|\.{1,2})\/|^\/(?![\w+/]{30,}={0,2}$)|^[a-z]+:\/\/|\.(?:json|pem|key|txt|p12)$/.test(value);
+  return !isPath && !/\$[{(]|^\$[A-Z_][A-Z0-9_]*$/.test(value);
+}
+
+/** Replaces every token of a well-known shape. */
+export function replaceTokens(text: string, replacement: (token: string) => string): string {
+  return text.replace(TOKEN, replacement);
+}
+
+/** Whether `value` holds a real secret, by its shape or by the `name` under which it is given. */
+export function looksLikeSecret(value: string, name = ""): boolean {
+  const isReal = (text: string): boolean => isLiteralCredential(text) && !PLACEHOLDER.test(text);
+  if (value.match(TOKEN)?.some(isReal) || value.includes("PRIVATE KEY-----")) return true;
+  if (isReal(/:\/\/[^\s/:@]*:([^\s/@]+)@/.exec(value)?.[1] ?? "")) return true;
+  return isSecretName(name) && isReal(value.replace(AUTH_SCHEME, ""));
+}
