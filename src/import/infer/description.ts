@@ -54,10 +54,15 @@ export function inferDescription(
   const summary = short && summarise(short.values.join(" "));
   if (summary) return { description: summary, reason: `from the key ${short.key}, as ${why}` };
   const triggered = fromTriggers(statements);
+  if (triggered && statements.triggers[0]?.lead === "to")
+    return { description: triggered, reason: 'from the description, after "use to"' };
   const opening = openingParagraph(doc, triggered === undefined && own === undefined);
   if (opening) return { description: opening.text, reason: `from the paragraph at line ${opening.line}, as ${why}` };
   const title = titleOf(doc);
-  const isActivity = triggered !== undefined && (startsWithGerund(triggered) !== "no" || !isEnglish(triggered));
+  const isActivity =
+    triggered !== undefined &&
+    (startsWithGerund(triggered) !== "no" || !isEnglish(triggered)) &&
+    !/^(?:Facing|Encountering|Needing|Starting)/.test(triggered);
   if (isActivity) return { description: triggered, reason: `from the first trigger, as ${why}` };
   if (own) return { description: own, reason: "from the description" };
   if (title) return { description: title, reason: `from the title, as ${why}` };
@@ -86,7 +91,7 @@ function fromClaims(claims: readonly string[]): string | undefined {
   if (first === undefined) return undefined;
   const useful = [first, ...others].filter((claim) => !ASIDE.test(claim));
   const [lead = first, second] = useful;
-  if (second === undefined || lead.length >= TERSE) return finish(lead);
+  if (second === undefined || /^Use /.test(second) || lead.length >= TERSE) return finish(lead);
   const isCjk = /[\u3040-\u9fff]/.test(lead);
   const joint = /[?!？]$/.test(lead) ? " " : isCjk ? "。" : ". ";
   const rest = shorten(second, 140);
@@ -96,14 +101,16 @@ function fromClaims(claims: readonly string[]): string | undefined {
 }
 
 function fromTriggers({ triggers }: Statements): string | undefined {
+  if (triggers[0]?.lead === "to") return finish(triggers[0].text);
   const situations: Situations = { lines: [], topics: [], phrases: [] };
   for (const trigger of triggers.slice(0, 2)) readTrigger(trigger, situations);
   const [first, ...others] = situations.lines;
   if (first === undefined || startsWithGerund(first) === "no") return first && finish(first);
+  const joint = situations.lines.slice(0, 3).some((line) => line.includes(",")) ? ";" : ",";
   let text = first;
   for (const line of others.slice(0, 2)) {
     if (startsWithGerund(line) === "no" || text.length + line.length > 120) break;
-    text += `${text.includes(",") && !first.includes(",") ? "," : first.includes(",") ? ";" : ","} ${line.charAt(0).toLowerCase()}${line.slice(1)}`;
+    text += `${joint} ${line.charAt(0).toLowerCase()}${line.slice(1)}`;
   }
   return finish(text);
 }
@@ -140,9 +147,11 @@ function openingParagraph({ blocks }: SkillDoc, anyWillDo: boolean): { text: str
       /^(?:\*\*[^*]{1,30}(?::\*\*|\*\*:)|\[?!\[|<|!`|\$|@|\||[\w-]{1,20}: \S+$)/.test(block.text.slice(0, 200))
     )
       continue;
-    const claims = readStatements(block.text)
-      .claims.slice(0, 3)
-      .map((claim) => claim.replace(/:? ["`]?\$\{?ARGUMENTS\}?["`]?$/, ""));
+    const statements = readStatements(block.text);
+    const [trigger] = statements.triggers;
+    if (inPreamble && statements.startsWithTrigger && trigger?.lead === "to")
+      return { text: finish(trigger.text), line: block.line };
+    const claims = statements.claims.slice(0, 3).map((claim) => claim.replace(/:? ["`]?\$\{?ARGUMENTS\}?["`]?$/, ""));
     const start = inPreamble
       ? claims.findIndex((claim, at) => isDescriptive(claim) && (at === 0 || withoutSelf(claim) !== claim))
       : -1;

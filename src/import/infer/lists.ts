@@ -4,6 +4,9 @@ import type { Certainty } from "./verbs.js";
 /** A phrase with one of these needs the one before it. */
 const LEANS_BACK = /\b(?:them|it|its|those|ones?|otherwise|such)\b(?![- ](?:as|page|time|off|on-))/;
 
+/** What follows "for", "including" or a colon is a list of its own: "tools for parsing, linting, and testing". */
+const INNER_LIST = /\b(?:for|by|including|like|such as|involving) \w{1,30}ing\b|:| [—–-] /;
+
 interface Piece {
   /** With its "or" or "and". */
   readonly text: string;
@@ -28,21 +31,19 @@ export function splitList(text: string, startsAction: (phrase: string) => Certai
     if (!group || startsGroup(group, piece, pieces[index + 1], parallel)) groups.push([piece]);
     else group.push(piece);
   }
-  return groups.map((group, index) => joinGroup(group, index < groups.length - 1));
+  const actions = groups.map((group) => group.map(({ text, bare }, index) => (index === 0 ? bare : text)).join(", "));
+  return actions.map((action, index) => (index < actions.length - 1 ? closeList(action) : action));
 }
 
 /** A list that lost its last item to the next action needs an "or" of its own. */
-function joinGroup(group: readonly Piece[], wasCut: boolean): string {
-  const texts = group.map(({ text, bare }, index) => (index === 0 ? bare : text));
-  const last = group.at(-1);
-  const isOpen =
-    wasCut &&
-    group.length > 1 &&
-    last?.text === last?.bare &&
-    !/\b(?:and|or|etc)\b|^(?:with|for|including|especially|e\.g|even|like|such)\b/.test(last?.text ?? "");
-  return isOpen
-    ? `${texts.slice(0, -1).join(", ")}${texts.length > 2 ? "," : ""} or ${texts.at(-1)}`
-    : texts.join(", ");
+export function closeList(text: string): string {
+  const items = splitOutside(text, /, /g);
+  const last = items.pop() ?? "";
+  const isOpen = !/\b(?:and|or|etc)\b|^(?:with|for|including|especially|e\.g|even|like|such|not|then|but|which)\b/.test(
+    last,
+  );
+  if (items.length === 0 || !isOpen || last.split(" ").length > 5) return text;
+  return `${items.join(", ")}${items.length > 1 ? "," : ""} or ${last}`;
 }
 
 function hasObject({ bare }: Piece): boolean {
@@ -53,13 +54,7 @@ function startsGroup(group: readonly Piece[], piece: Piece, next: Piece | undefi
   if (piece.start === "no" || (piece.start === "maybe" && !parallel) || LEANS_BACK.test(piece.bare)) return false;
   if (!group.some(hasObject) || (group.at(-1)?.start !== "no" && !hasObject(group.at(-1) ?? piece))) return false;
   if (!hasObject(piece) && (next === undefined || next.start === "no" || !parallel)) return false;
-  // What follows "for", "including" or a colon is a list of its own: "tools for parsing, linting, and testing".
   const before = mask(group.map(({ text }) => text).join(", "));
   const closed = group.length > 1 && group.at(-1)?.text !== group.at(-1)?.bare;
-  if (
-    !closed &&
-    /(?:\b(?:for|by|including|like|such as|involving|to) \w+ing\b|:| [—–-] )/.test(before.slice(before.indexOf(" ")))
-  )
-    return false;
-  return true;
+  return closed || !INNER_LIST.test(before.slice(before.indexOf(" ")));
 }

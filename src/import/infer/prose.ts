@@ -10,7 +10,7 @@ const STRONG = /\*{2,3}(?=[^\s*/])([^*]{1,400})\*{2,3}|(?<!\w)__(?=\S)([^_]{0,20
 const EMPHASIS = /(?<![\w*/.:])([*_])(?=[\p{L}"])([^*_]{0,300}[^\s*_/.:])\1(?![\w*])/gu;
 const TAG =
   /<\/?(?:br|b|i|em|strong|code|kbd|p|span|div|a|img|sub|sup|u|h\d|ul|li|details|summary)(?: [^<>]{0,300})?\/?>/gi;
-const PICTURE = /(?![©®™↔])\p{Extended_Pictographic}[\p{Emoji_Modifier}\ufe0f\u200d]{0,3}|[✓✗✘\ufe0f]/gu;
+const PICTURE = /(?![©®™↔])\p{Extended_Pictographic}(?:\p{Emoji_Modifier}|\ufe0f|\u200d){0,3}|[✓✗✘]|\ufe0f/gu;
 const INVISIBLE = /[\u200b\ufeff\u202a-\u202e\u2066-\u2069]|\p{Cs}/gu;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: terminal colours are removed whole
 const COLOUR = /\u001b\[[\d;]{0,20}[A-Za-z]/g;
@@ -43,6 +43,7 @@ export function plainProse(markdown: string): string {
     .replace(/\\([*_[\]<>#|"])/g, "$1")
     .replace(/&(\w{2,5});/g, (entity, name: string) => (Object.hasOwn(ENTITIES, name) ? `${ENTITIES[name]}` : entity))
     .replace(PICTURE, "")
+    .replace(/(?<=[，、；：]) /g, "")
     .split(HIDDEN)
     .map((part, index) => (index % 2 === 1 ? spans[Number(part)] : part))
     .join("")
@@ -84,9 +85,12 @@ export function trimPunctuation(text: string): string {
   return trimmed.endsWith(" etc") ? `${trimmed}.` : trimmed.replace(/ -$/, "");
 }
 
+const ORDINARY_WORD =
+  /^\p{Ll}{1,30}(?:[ ,:]|$|(?:[-/]\p{Ll}{1,30})?(?:ing|ed)\b|-(?:time|stage|scale|level|term|specific|driven|to)\b)|^(?:multi|cross|pre|post|non|self|high|low)-/u;
+
 /** Leaves names such as "iOS", "p5.js" and "scikit-learn" alone. */
 export function capitalise(text: string): string {
-  return /^\p{Ll}+(?:[ ,:]|$|(?:[-/]\p{Ll}+)?ing\b)/u.test(text) ? text.charAt(0).toUpperCase() + text.slice(1) : text;
+  return ORDINARY_WORD.test(text) ? text.charAt(0).toUpperCase() + text.slice(1) : text;
 }
 
 /** "a", "a or b", "a, b or c". */

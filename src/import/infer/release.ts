@@ -15,7 +15,7 @@ const STATUS_WORDS: readonly (readonly [Status, RegExp])[] = [
 ];
 /** "[Beta] …", "DEPRECATED: …" or "This skill is deprecated", but not "Draft an email" or "Find deprecated APIs". */
 const NOTICE =
-  /^[>*_ ⚠\ufe0f]{0,8}(?:[[(]([a-z ]{3,16})[\]):,—-]|([a-z]{3,12})\*{0,2}(?::|\.| [—–-] ))|\b[Tt]his skill (?:is|has been) (?:now |currently |still )?(?:an? |in )?(deprecated|obsolete|superseded|experimental|beta|work in progress)\b|\((deprecated|experimental|beta|alpha|wip)\)\.?$/i;
+  /^(?:[>*_ ⚠]|\ufe0f){0,8}(?:[[(]([a-z ]{3,16})[\]):,—-]|([a-z]{3,12})\*{0,2}(?::|\.| [—–-] ))|\b[Tt]his skill (?:is|has been) (?:now |currently |still )?(?:an? |in )?(deprecated|obsolete|superseded|experimental|beta|work in progress)\b|\((deprecated|experimental|beta|alpha|wip)\)\.?$/i;
 
 /** The skill's version in the form that rigup asks for: three numbers, then anything. */
 export function inferVersion(doc: SkillDoc): { version?: string; reason: string } | undefined {

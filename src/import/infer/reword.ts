@@ -1,47 +1,50 @@
+import { toGerunds } from "./gerunds.js";
 import { splitList } from "./lists.js";
-import { capitalise, isEnglish, mask, sentences, trimPunctuation } from "./prose.js";
-import { startsWithGerund, startsWithThirdPerson, startsWithVerb, toGerunds } from "./verbs.js";
+import { capitalise, isEnglish, mask, sentences, splitOutside, trimPunctuation } from "./prose.js";
+import { startsWithGerund, startsWithThirdPerson, startsWithVerb } from "./verbs.js";
 
-const PURPOSE = /^(?:[\w'/.+-]+,? ){1,7}?(?:for|on|to|about|when) (?=[a-z]+[ ,])|^how to /i;
+const HELPS =
+  /^(?:helps?|lets?|enables?|allows?|guides?)(?: (?:you|(?:the )?users?|claude|agents?|developers|teams))?(?: to| through| in| with)? (?=[a-z])/i;
+const OFFERS = /^(?:provides?|offers?|contains?|gives?) /i;
+/** "Design system toolkit for…" starts with a noun. */
+const NOUN_PHRASE =
+  /^(?:(?!(?:an?|the|your|for|with|to) )\S+ ){1,5}(?:toolkit|guide|skill|framework|patterns|reference|guidelines|workflow|assistant|expert|specialist|tool|library|checklist|prompt)(?: for | that |$)|^\S+ (?:for|of|to) /i;
+const ADJECTIVE = /^(?:an?|the) |^[A-Z][a-z-]+(?:ed|ive|ful|ous|al|ic|ent|ert|ple|ward|ete|ast) [a-z]/i;
 
 /** "Extracts text from PDFs" is for "Extracting text from PDFs". `fallback` serves when it names no action. */
 export function rewordDescription(description: string): { actions?: string[]; fallback: string } {
   const first = trimPunctuation(sentences(description)[0] ?? description);
   if (!isEnglish(first)) return { fallback: first };
-  const dash = mask(first).search(/ [—–-] |: /);
-  const parts = dash < 0 ? [first] : [first.slice(0, dash), trimPunctuation(first.slice(dash + 1))];
-  for (const part of parts) {
-    const actions = actionsOf(
-      part.replace(/^(?:helps?|lets?|enables?|allows?) (?:you|users?|claude|agents?)(?: to)? /i, ""),
-    );
-    if (actions) return { actions: actions.map(capitalise), fallback: first };
-  }
-  const subject = parts[0] !== undefined && parts[0].split(" ").length > 2 ? parts[0] : first;
-  if (/^(?:an?|the) |^\S+(?:ed|ive|ful|ous|al|ic|ent|ert|ple|ward|ete|ast) [a-z]/i.test(subject)) {
-    return { fallback: `Needing ${subject.charAt(0).toLowerCase()}${subject.slice(1)}` };
-  }
-  return { fallback: subject };
+  const [head = first, tail] = splitOutside(first, / [—–-]{1,2} |[:;] /g);
+  const tailActs =
+    tail !== undefined && (startsWithVerb(tail) === "sure" || (/^[a-z]/.test(tail) && startsWithThirdPerson(tail)));
+  const actions = actionsOf(head) ?? purposeOf(head) ?? (tailActs ? actionsOf(tail) : undefined);
+  const subject = (head.split(" ").length > 2 ? head : first).replace(OFFERS, "");
+  const wanted = OFFERS.test(head) ? subject : subject.charAt(0).toLowerCase() + subject.slice(1);
+  const fallback = OFFERS.test(head) || ADJECTIVE.test(subject) ? `Needing ${wanted}` : subject;
+  return { actions: actions?.map(capitalise), fallback };
 }
 
 function actionsOf(text: string): string[] | undefined {
-  const offer = /^(?:provides?|offers?|contains?|gives?) (?!an? \w+ing)/i.exec(text);
-  const purpose = PURPOSE.exec(text);
-  const rest = text.slice(purpose?.[0].length ?? 0);
-  const purposes = (): string[] | undefined => {
-    if (!purpose) return undefined;
-    if (startsWithGerund(rest) === "sure") return splitList(rest, startsWithGerund);
-    return /to $/i.test(purpose[0]) && startsWithVerb(rest) === "sure" ? actionsOf(rest) : undefined;
-  };
-  if (offer) return purposes() ?? [`Needing ${text.slice(offer[0].length)}`];
+  const helped = text.replace(HELPS, "");
+  if (helped !== text && (startsWithVerb(helped) !== "no" || startsWithGerund(helped) === "sure"))
+    return actionsOf(helped);
+  if (OFFERS.test(text)) return undefined;
   if (startsWithGerund(text) === "sure") return [text];
   const verb = startsWithVerb(text);
-  // "Design system toolkit for…" starts with a noun.
-  const isNoun =
-    /^(?:\S+ ){1,3}(?:toolkit|guide|skill|framework|patterns|reference|guidelines|workflow|assistant|expert|specialist|tool|library|checklist)(?: for | that | with |$)/i.test(
-      text,
-    );
-  if (verb === "sure" || (verb === "maybe" && !isNoun && !/^\S+ (?:for|of|to) /.test(text))) {
+  if (verb === "sure" || (verb === "maybe" && !NOUN_PHRASE.test(text))) {
     return splitList(text, startsWithVerb).map((action) => toGerunds(action));
   }
-  return startsWithThirdPerson(text) ? [toGerunds(text, true)] : purposes();
+  return startsWithThirdPerson(text) ? [toGerunds(text, true)] : undefined;
+}
+
+/** The action in "Toolkit for testing apps", "How to write reports" or "A prompt that plans a release". */
+function purposeOf(text: string): string[] | undefined {
+  for (const { 0: whole, 1: link, index } of mask(text.slice(0, 120)).matchAll(/ (for|on|about|when|to|that) /g)) {
+    const rest = text.slice(index + whole.length);
+    if (startsWithGerund(rest) === "sure") return splitList(rest, startsWithGerund);
+    if (link === "to" && startsWithVerb(rest) === "sure") return actionsOf(rest);
+    if (link === "that" && startsWithThirdPerson(rest) && !/^makes? /.test(rest)) return actionsOf(rest);
+  }
+  return undefined;
 }

@@ -1,7 +1,8 @@
-import { splitList } from "./lists.js";
+import { toGerunds } from "./gerunds.js";
+import { closeList, splitList } from "./lists.js";
 import { capitalise, isEnglish, mask, splitOutside, trimPunctuation } from "./prose.js";
 import type { Lead, Trigger } from "./statements.js";
-import { startsWithGerund, startsWithVerb, toGerunds } from "./verbs.js";
+import { startsWithGerund, startsWithVerb } from "./verbs.js";
 
 /** What triggers come to: lines of their own, and words that a user might say, which share a line. */
 export interface Situations {
@@ -33,7 +34,7 @@ const SUBJECT = new RegExp(`^(?:${PERSON}|an?|the|any|there|it|this|your|no|some
 const TIME = /^(?:when|whenever|before|after|during|while|at|as|in|if|once|upon|about to) /i;
 
 const NEXT_CLAUSE =
-  /;(?: or| and)? |(?:,| [—–-])?(?: or| and| also){1,2}(?: even)? (?=(?:when(?:ever)?|if|any ?time) )|, (?=when(?:ever)? )|,(?: or| and)? (?=(?:before|after) \w+ing |(?:the )?users? (?:asks?|wants?|needs?|mentions?|says?)\b)|(?:, or|(?<=.{30}|["'”]) or|,) (?=(?:asks?|wants?|needs?) (?:to|for|about|how|help|guidance)\b|(?:mentions|says|discusses|asks|needs|wants) )/g;
+  /;(?: or| and)? |(?:,| [—–-])?(?: or| and| also){1,2}(?: even)? (?=(?:when(?:ever)?|if|any ?time) )|, (?=when(?:ever)? )|,(?: or| and)? (?=(?:before|after) \w+ing |(?:the )?users? (?:asks?|wants?|needs?|mentions?|says?)\b)|(?<!, \w{1,20}|users? \w{1,20})(?:, or|(?<=.{30}|["'”]) or|,) (?=(?:asks?|wants?|needs?) (?:to|for|about|how|help|guidance)\b|(?:mentions|says|discusses|asks|needs|wants) )/g;
 const NUMBERED = /(?:,? (?:or |and )?|^)(?:\(\d{1,2}\)|(?<![\w(])\d{1,2}\)(?= )) /g;
 
 const QUOTE = /^["'“‘「«](.{1,200})["'”’」»]$/;
@@ -51,16 +52,39 @@ export function readTrigger({ lead, text }: Trigger, into: Situations): void {
   // "the user wants to: read a file; write one" is one list.
   const wish = WISH_TO.test(`${first} `);
   for (const [index, clause] of clauses.entries()) {
-    const bare = trimPunctuation(clause);
+    const whole = withoutRemark(clause);
+    const bare = index < clauses.length - 1 && !tidy.includes(`${clause};`) ? closeList(whole) : whole;
+    // After a semicolon, an order tells what to do then.
+    if (index > 0 && lead === "when" && !wish && tidy.includes(`; ${clause}`) && isRemark(bare, first)) continue;
     if (WISH_TO.exec(`${bare} `)?.[0].length === bare.length + 1) continue;
     const continuesList = index > 0 && (wish || lead === "to") && startsWithVerb(bare) !== "no";
     readClause(bare, continuesList ? "to" : index > 0 && lead === "to" ? "when" : lead, into);
   }
 }
 
+const REMARK =
+  /(?: [—–-]{1,2}|;) (?:this|the|it|these|they|or should|do|don't|always|phrases)\b|,? because | (?:→|->|=>) (?=[A-Z]|\S+$|use|see|run|read)|(?<=^[^,]{20,200}), (?:invoke|activate|use this|always|you (?:must|should)|run the|follow)\b|(?<=\)|\w) (?:for|such as|including|like|to):$/;
+
+/** Without the reason or the advice that follows a situation. */
+export function withoutRemark(text: string): string {
+  const outside = mask(text);
+  const at = outside.search(REMARK);
+  const isChain = outside.split(/→|->/).length > 2;
+  return trimPunctuation(at < 0 || isChain ? text : text.slice(0, at));
+}
+
+function isRemark(clause: string, first: string): boolean {
+  return (
+    /^(?:this|it|do|don't|always)\b/i.test(clause) ||
+    (startsWithVerb(clause) === "sure" && startsWithVerb(first) === "no")
+  );
+}
+
 function readClause(text: string, givenLead: Lead, into: Situations): void {
   const when = /^(?:when(?:ever)?|if|any ?time):? /i.exec(text);
-  const clause = text.slice(when?.[0].length ?? 0);
+  const clause = text
+    .slice(when?.[0].length ?? 0)
+    .replace(/^(?:any|one) of (?:these|the following)[a-z ]{0,20}(?:: |$)|^after [^,]{5,80}? when (?=\w+ing )/i, "");
   const lead = when ? "when" : givenLead;
   const wish = WISH_TO.exec(clause);
   const saying = SAYING.exec(clause);
@@ -79,8 +103,16 @@ const MENTIONS = new RegExp(`^(?:${PERSON} )?(?:mentions?|says?):? `, "i");
 function readStatement(clause: string, lead: Lead, into: Situations): void {
   const mention = MENTIONS.exec(clause);
   const words = mention ? splitOutside(clause.slice(mention[0].length), /,(?: or| and)? | or /g) : [];
-  if (words.length > 1 && words.every((word) => word.split(" ").length < 4 && !/^(?:an?|the|any) /.test(word))) {
-    into.phrases.push(...words.map((word) => QUOTE.exec(word)?.[1] ?? word));
+  const terms = words.filter((word) => word.split(" ").length < 4 && !/^(?:an?|the|any) /.test(word));
+  if (terms.length > 1 && terms.length >= 0.8 * words.length) {
+    into.phrases.push(...terms.map((word) => QUOTE.exec(word)?.[1] ?? word));
+    return;
+  }
+  // "Use for: draft a post, format text, share an update"
+  const items = splitOutside(clause, /, /g);
+  const actions = items.filter((item) => startsWithVerb(item) !== "no");
+  if (lead === "for" && actions.length > items.length / 2 && actions.some((item) => startsWithVerb(item) === "sure")) {
+    readWords(clause, into, true, true);
     return;
   }
   // "about to ship, deploying a change, or rolling back"
@@ -92,6 +124,8 @@ function readStatement(clause: string, lead: Lead, into: Situations): void {
 function asSituation(clause: string, lead: Lead): string {
   const need = /^you (?:just |only )?(?:need|want) /i.exec(clause);
   if (need) return `Needing ${clause.slice(need[0].length)}`;
+  if (/^(?:the )?(?:tasks?|request|work) (?:involves?|requires?) \w+ing /i.test(clause))
+    return capitalise(clause.replace(/^(?:the )?\w+ \w+ /i, ""));
   if (lead !== "when" || TIME.test(clause) || !isEnglish(clause))
     return capitalise(clause.replace(/^(?:tasks|things) (?:like|such as) /, ""));
   if (/^user /i.test(clause)) return `When the user ${clause.slice(5)}`;
@@ -115,7 +149,7 @@ function readWords(text: string, into: Situations, bareWords = false, areActions
   const items = splitOutside(text, /,(?: or| and)? |[、，]|(?<=["'”’]) (?:or |and |\/ )?(?=["'“‘])|(?<=["'”’]) or /g);
   for (const [index, item] of items.entries()) {
     const quoted = QUOTE.exec(item.slice(0, mask(item).search(/(?<=.["'”’」»])(?: |$)/)))?.[1] ?? QUOTE.exec(item)?.[1];
-    const phrase = trimPunctuation(quoted ?? item);
+    const phrase = quoted?.endsWith("...") ? quoted : trimPunctuation(quoted ?? item);
     if (quoted === undefined && (!bareWords || phrase.split(" ").length > 5)) {
       const rest = items.slice(index);
       if (rest.some((other) => QUOTE.test(other))) continue;

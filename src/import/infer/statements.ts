@@ -138,7 +138,9 @@ export function readStatements(description: string): Statements {
   const text = excerpt(description).split(/(?:Examples?: ?(?:\\n|\s){0,9})?<example>/i, 1)[0] ?? "";
   for (const sentence of sentences(plainProse(/\n|: - /.test(text) ? flattenLists(text) : text))) {
     const kept = trimPunctuation(
-      withoutRefusal(sentence.replace(/^(?:IMPORTANT|CRITICAL|MANDATORY|NOTE)(?::| -) /, "")),
+      withoutRefusal(
+        sentence.replace(/^(?:IMPORTANT|CRITICAL|MANDATORY|NOTE)(?::| -) | (?:for|such as|including):$/g, ""),
+      ),
     );
     const { claim, trigger } = divide(kept);
     if (trigger && result.claims.length === 0 && claim === "") result.startsWithTrigger = true;

@@ -1,8 +1,9 @@
 import type { Block } from "../../skill/markdown.js";
-import { capitalise, isEnglish, mask, plainProse, sentences, trimPunctuation } from "./prose.js";
-import { readTrigger, type Situations } from "./situations.js";
+import { toGerunds } from "./gerunds.js";
+import { capitalise, isEnglish, plainProse, sentences, trimPunctuation } from "./prose.js";
+import { readTrigger, type Situations, withoutRemark } from "./situations.js";
 import { isRefusal, readStatements, triggerOf, withoutRefusal } from "./statements.js";
-import { startsWithGerund, startsWithVerb, toGerunds } from "./verbs.js";
+import { startsWithGerund, startsWithVerb } from "./verbs.js";
 
 const CANDIDATE = /when|trigger|use |activat|[^ -~]|quand|wann/i;
 const WHEN_HEADING =
@@ -106,9 +107,7 @@ function listKind(leadIn: string, following: readonly Block[]): ListKind {
 /** One entry of a list of situations, in a section or under a frontmatter key. */
 export function readItem(item: string, { expectsAction, expectsWords }: ListKind, into: Situations): void {
   const sentence = withoutRefusal(sentences(item.replace(/^\[[ x]\] /, ""))[0] ?? "");
-  // What follows an arrow is what to do, not when.
-  const arrow = mask(sentence).search(/ (?:→|->|=>) (?:use|see|run|read|go|load|call)\b/i);
-  const text = trimPunctuation(withoutLabel(arrow < 0 ? sentence : sentence.slice(0, arrow)));
+  const text = withoutLabel(withoutRemark(sentence));
   if (!/\p{L}/u.test(text)) return;
   const trigger = triggerOf(text);
 

@@ -1,51 +1,52 @@
-import { mask } from "./prose.js";
-
 export function wordSet(words: string): ReadonlySet<string> {
   return new Set(words.trim().split(/\s+/));
 }
 
 /** Words that are seldom anything but verbs. */
 const VERBS = wordSet(`
-  accelerate accept achieve activate adapt add adjust adopt align allocate analyse analyze annotate animate answer apply
-  approve arrange ask assemble assess assign assist attach authenticate automate avoid begin brainstorm bring browse
-  calculate calibrate categorize choose clarify classify clean collaborate collect combine communicate compare compile
-  compose compress compute conduct configure confirm connect consolidate construct consult consume continue contribute
-  convert coordinate craft create curate customize debug decide decode decompose decrypt deduplicate define delegate
-  delete deliver demonstrate deploy derive describe detect determine develop diagnose disable discover discuss
-  distill distribute do edit eliminate embed emit enable encode encrypt enforce enhance enrich ensure enumerate establish
-  evaluate examine execute expand explain explore expose extend extract facilitate fetch fill find fine-tune finish fix
-  follow gather generate get give go grow handle harden help identify implement improve incorporate increase ingest
-  initialize insert inspect install integrate interact interpret investigate invoke iterate keep know learn leverage
-  locate look maintain make manage manipulate maximize migrate minimize mitigate modernize modify move navigate
-  negotiate normalize obtain onboard operate optimise optimize orchestrate organize organise parse perform personalize
-  pick populate predict prepare prevent prioritize produce promote proofread propose protect provide prove publish put
-  qualify quantify read rebase rebuild receive recognize recommend reconcile recover redact redesign reduce refactor
-  refine reformat register remember remove rename render reorganize repair replace reproduce resolve respond restore
-  restructure retrieve revert revise rewrite rotate sanitize save scrape see select send serve simplify simulate solve
-  specify standardize streamline strengthen submit suggest summarise summarize synchronize synthesize take teach tell
-  think tidy transcribe transform translate troubleshoot tune turn uncover understand uninstall validate verify
-  visualize visualise write`);
+  accelerate accept achieve activate adapt add adjust adopt advise align allocate allow analyse analyze animate
+  annotate answer anticipate apply approve arrange ask assemble assert assess assign assist attach attend authenticate
+  automate avoid begin brainstorm bring browse calculate calibrate catch categorize choose cite clarify classify clean
+  collaborate collect combine communicate compare compile compose compress compute conduct configure confirm connect
+  consolidate construct consult consume continue contribute convert coordinate craft create curate customize debug
+  decide decline decode decompose decrypt deduplicate define delegate delete deliver demonstrate deploy derive
+  describe detect determine develop diagnose disable discover discuss distill distribute do drop edit eliminate embed
+  emit enable encode encrypt enforce enhance enrich ensure enter enumerate escalate establish evaluate examine execute
+  expand explain explore expose extend extract facilitate fetch fill find fine-tune finish fix follow gather generate
+  get give go grow handle harden harvest help identify implement improve incorporate increase infer ingest initialize
+  insert inspect install integrate interact interpret introduce investigate invoke iterate justify keep know learn
+  leverage listen locate look maintain make manage manipulate maximize meet migrate minimize mitigate modernize modify
+  move navigate negotiate normalize obtain offload onboard operate optimise optimize orchestrate organise organize
+  parse paste perform persist personalize pick pin populate predict prepare prevent prioritize produce promote
+  proofread propose protect prove provide prune publish pursue put qualify quantify reach read rebase rebuild receive
+  recognize recommend reconcile recover redact redesign reduce refactor refer refine reformat register remember remove
+  rename render reorganize repair replace reply reproduce require resolve respond restore restructure retain retrieve
+  revert revise rewrite roll rotate sanitize save scrape see seek select send serve shorten shrink simplify simulate
+  solve speak specify standardize streamline strengthen strip study submit suggest summarise summarize swap
+  synchronize synthesize take talk teach tell think tidy tighten transcribe transform translate troubleshoot try tune
+  turn tweak unblock uncover understand uninstall unzip validate verify vet visualise visualize write`);
 
 /** Words that start a noun phrase about as often: "test plans", "design systems". */
 const NOUN_VERBS = wordSet(`
-  access aggregate architect archive audit author backtest benchmark book boost bootstrap break build bump bundle call
-  cancel capture cascade change check clone close cluster comment commit complete control copy count crawl critique cut
-  design dispatch display document download draft draw drive estimate export file filter fit flag forecast format
-  graduate guide hire host hunt import index instrument join kick label launch lead lint list load log map mark master
-  match measure merge mine mock model monitor open package pair patch pitch plan play plot polish port post prep present
-  preview print process profile prototype provision pull push query raise rank record refresh release report request
-  research reset resize resume review route run scaffold scale scan schedule scope score search secure set share ship
-  show sign sort spawn speed spin split start stop store stream stress-test structure style surface switch sync tag
-  tailor test trace track train transfer triage trim update upgrade upload use view walk watch wire work wrap`);
+  access address aggregate architect archive audit author backtest benchmark book boost bootstrap break build bump
+  bundle call cancel capture cascade change check clone close cluster comment commit complete control copy count crawl
+  critique cut deal demo design diff dispatch display document download draft draw drive estimate export file filter
+  fit flag forecast format forward graduate guide hire host hunt import index instrument interview join kick label
+  launch lead lint list load log map mark master match measure merge mine mock model monitor open outline package pair
+  patch pitch plan play plot polish port post prep present preview print process profile prototype provision pull push
+  query raise rank reason record refresh release report request research reset resize resume review route run scaffold
+  scale scan schedule scope score search secure set share ship show sign sort spawn speed spin split start stop store
+  stream stress-test structure style surface switch sync tag tailor test trace track train transfer triage trim update
+  upgrade upload use view walk watch wire work wrap`);
 
 const DOUBLING = wordSet(`
   begin commit control cut debug dig drop embed emit fit flag format get grab log map permit pin plan plot prep put
-  refer rerun reset run scan set setup ship skip spin split spot step stop strip stub submit swap tag transfer trim unzip
-  vet win wrap zip`);
+  refer rerun reset run scan set setup ship skip spin split spot step stop strip stub submit swap tag transfer trim
+  unzip vet win wrap zip`);
 
 const NOT_GERUNDS = wordSet(`
-  anything bring ceiling during everything evening king missing morning nothing ongoing outstanding pending ping ring
-  sibling something spring string thing upcoming incoming existing recurring underlying`);
+  anything bring ceiling during evening everything existing incoming king missing morning nothing ongoing outstanding
+  pending ping recurring ring sibling something spring string thing underlying upcoming`);
 
 /** Gerunds that are more often a field's name or an adjective: "marketing pages". */
 const NOUN_GERUNDS = wordSet(`
@@ -56,7 +57,8 @@ const NOUN_GERUNDS = wordSet(`
 
 const OBJECT_START =
   /^(?:an?|the|this|these|that|my|your|our|their|its|it|them|all|any|new|up|out|how|what|whether|for)$/;
-const ADVERB = /^(?:(?!apply|reply|supply|multiply|comply|family|assembly|anomaly)\w{3,20}ly|just|also|first) (?=\w)/i;
+export const ADVERB =
+  /^(?:(?!apply|reply|supply|multiply|comply|family|assembly|anomaly)\w{3,20}ly|just|also|first) (?=\w)/i;
 
 export type Certainty = "sure" | "maybe" | "no";
 
@@ -82,14 +84,21 @@ export function startsWithVerb(phrase: string): Certainty {
   return certainty === "maybe" && OBJECT_START.test(second) ? "sure" : certainty;
 }
 
+let knownGerunds: ReadonlySet<string> | undefined;
+
 export function startsWithGerund(phrase: string): Certainty {
   const [first, second] = leadingWords(phrase);
   if (!/^[a-z-]{2,}ing$/.test(first) || NOT_GERUNDS.has(first)) return "no";
-  return NOUN_GERUNDS.has(first) && !OBJECT_START.test(second) ? "maybe" : "sure";
+  if (OBJECT_START.test(second)) return "sure";
+  knownGerunds ??= new Set([...VERBS, ...NOUN_VERBS].map(gerundOf));
+  const isKnown = knownGerunds.has(first) || knownGerunds.has(withoutPrefix(first)) || /(?:iz|ify)ing$/.test(first);
+  if (isKnown) return NOUN_GERUNDS.has(first) ? "maybe" : "sure";
+  // "function-calling flows", but "load-testing"
+  return first.includes("-") && !/-(?:test|check|tun)ing$/.test(first) ? "no" : "maybe";
 }
 
 /** "analyzes" gives "analyze". Undefined for a word that is no known verb in the third person. */
-function baseOfThirdPerson(word: string): string | undefined {
+export function baseOfThirdPerson(word: string): string | undefined {
   if (!word.endsWith("s")) return undefined;
   return [word.slice(0, -1), word.replace(/es$/, ""), word.replace(/ies$/, "y")].find(
     (base) => base !== word && certaintyOf(base) !== "no",
@@ -102,49 +111,11 @@ export function startsWithThirdPerson(phrase: string): boolean {
   return base !== undefined && (certaintyOf(base) === "sure" || !/^(?:for|of|on|in|to|that|from|about)$/.test(second));
 }
 
-function gerundOf(verb: string): string {
+export function gerundOf(verb: string): string {
   if (verb === "setup") return "setting up";
   if (DOUBLING.has(verb) || DOUBLING.has(withoutPrefix(verb)) || /^[^aeiou]{1,3}[aeiou][bdgmnpt]$/.test(verb)) {
     return `${verb}${verb.slice(-1)}ing`;
   }
   if (verb.endsWith("ie")) return `${verb.slice(0, -2)}ying`;
   return /..[^eoy]e$|^use$/.test(verb) ? `${verb.slice(0, -1)}ing` : `${verb}ing`;
-}
-
-const JOINED_WORD = /(,? (?:and\/or|and then|and|or|then|&) |, |\/)([A-Za-z][a-z-]+)(?=$|[ ,/])/g;
-/** After one of these, a verb belongs to an inner clause: "tools that read and write files". */
-const INNER_CLAUSE = / (?:that|which|who|so|how|when|if|can|because|where|while) |[:;—–]| - /;
-
-/** "create or edit a file" gives "creating or editing a file". The phrase must start with a verb. */
-export function toGerunds(phrase: string, thirdPerson = false): string {
-  const adverb = ADVERB.exec(phrase)?.[0] ?? "";
-  const [first] = /^[A-Za-z-]+/.exec(phrase.slice(adverb.length)) ?? [];
-  if (first === undefined) return phrase;
-  const baseOf = (word: string): string | undefined => (thirdPerson ? baseOfThirdPerson(word) : word);
-  const rest = phrase.slice(adverb.length + first.length);
-  const outside = mask(rest);
-  const innerClause = outside.search(INNER_CLAUSE);
-  const infinitive = thirdPerson ? -1 : outside.search(/ to (?!an? |the )[a-z]+ /);
-  let result = adverb + gerundOf(baseOf(first.toLowerCase()) ?? first.toLowerCase());
-  let done = 0;
-  for (const { 0: whole, 1: joint = "", 2: word = "", index } of outside.matchAll(JOINED_WORD)) {
-    if (innerClause >= 0 && index > innerClause) break;
-    if (infinitive >= 0 && index > infinitive && startsWithVerb(rest.slice(infinitive + 4)) === "sure") break;
-    const base = baseOf(word.toLowerCase());
-    if (base === undefined) continue;
-    const after = rest.slice(index + whole.length);
-    const certainty = startsWithVerb(base + after);
-    const followsVerb = index === done || /^ (?:up|out|down)$/.test(rest.slice(done, index));
-    const hasObject = /^ (?!and |or |for |in |with |of )/.test(after);
-    const isVerb = followsVerb
-      ? certainty !== "no" ||
-        (done === 0 && !thirdPerson && /^[a-z]+$/.test(word) && !OBJECT_START.test(word) && !/(?:ly|ing)$/.test(word))
-      : word === word.toLowerCase() &&
-        (certainty === "sure" ||
-          (certainty === "maybe" && hasObject && (thirdPerson || (done > 0 && joint.startsWith(",")))));
-    if (!isVerb) continue;
-    result += rest.slice(done, index) + joint + gerundOf(base);
-    done = index + whole.length;
-  }
-  return result + rest.slice(done);
 }

@@ -130,7 +130,8 @@ class DistinctLines {
       if (this.lines.length === this.limit) break;
       const line = shorten(trimPunctuation(candidate), MAX_LENGTH);
       const stems = contentStems(line);
-      if (stems.size === 0 || this.stems.some((earlier) => repeats(stems, earlier))) continue;
+      if (stems.size === 0 || /\bthis skill\b/i.test(line) || this.stems.some((earlier) => repeats(stems, earlier)))
+        continue;
       this.lines.push(line);
       this.stems.push(stems);
     }
