@@ -17,6 +17,8 @@ export interface Fault {
   readonly option?: readonly string[];
   /** Another version of nixpkgs, or another riglet of the rig, could make it right. */
   readonly doubtful?: boolean;
+  /** A `throw` or an `assert`, by which the author may ask the rig for a setting. */
+  readonly deliberate?: boolean;
 }
 
 export type FaultCode =

@@ -1,0 +1,65 @@
+import { readFileSync } from "node:fs";
+import { errorCode } from "../errors.js";
+import type { Fault } from "./fault.js";
+import { NixSyntaxError } from "./lexer.js";
+import { parseNix } from "./parse.js";
+import type { Source } from "./source.js";
+import { staticFaults } from "./static-faults.js";
+import type { NixFile } from "./syntax.js";
+
+export interface ParsedFile {
+  readonly source: Source;
+  /** Undefined after a syntax error. */
+  readonly file?: NixFile;
+  /** With any of these, Nix evaluates nothing of the file. */
+  readonly faults: readonly Fault[];
+}
+
+/** Reads and parses each file once. */
+export class Sources {
+  private readonly sources = new Map<string, Source>();
+  private readonly parsed = new Map<string, ParsedFile>();
+
+  /** `overlay` holds text that stands in for what is on disk, by absolute path. */
+  constructor(private readonly overlay: ReadonlyMap<string, string> = new Map()) {}
+
+  /** Nix reads bytes, so a byte order mark and the line ends are kept. Throws when the file cannot be read. */
+  read(path: string): Source {
+    let source = this.sources.get(path);
+    if (source === undefined) {
+      source = { path, text: this.overlay.get(path) ?? readFileSync(path, "utf8") };
+      this.sources.set(path, source);
+    }
+    return source;
+  }
+
+  parse(path: string): ParsedFile {
+    let parsed = this.parsed.get(path);
+    if (parsed === undefined) {
+      parsed = this.parseAnew(path);
+      this.parsed.set(path, parsed);
+    }
+    return parsed;
+  }
+
+  private parseAnew(path: string): ParsedFile {
+    try {
+      const file = parseNix(this.read(path));
+      return { source: file.source, file, faults: staticFaults(file.root) };
+    } catch (error) {
+      if (error instanceof NixSyntaxError) {
+        const { at, reason: message, detail } = error;
+        const suggestion = detail === "missing-semicolon" ? ";" : undefined;
+        return {
+          source: at.source,
+          faults: [{ code: "syntax", at, message, suggestion, doubtful: detail === "too-deep" }],
+        };
+      }
+      if (errorCode(error) === undefined) throw error;
+      const source = { path, text: "" };
+      const message = `this file cannot be read (${errorCode(error)})`;
+      const remedy = "check its mode, and where it leads if it is a link";
+      return { source, faults: [{ code: "missing-path", at: { source, start: 0, end: 0 }, message, remedy }] };
+    }
+  }
+}
