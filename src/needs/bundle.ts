@@ -17,6 +17,16 @@ const BY_EXTENSION: ReadonlyMap<string, string> = new Map(
 const SHELLS = /^(?:ba|da|z|k|a)?sh$/;
 const NOT_OURS = /(?:^|\/)(?:node_modules|\.git|\.?venv|site-packages|__pycache__)\//;
 
+const SAMPLE_FOLDER =
+  /(?:^|\/)(?:examples?|samples?|templates?|assets|fixtures?|tests?|__tests__|evals?|demos?|expected[_-]outputs?|boilerplate|starter|static|public|vendor)\//i;
+const SAMPLE_CODE =
+  /(?:^|\/)(?:references?|docs?)\/|(?:^|\/)(?:test_[^/]*|conftest|setup)\.py$|[._-](?:test|spec|min)\.\w+$|\.config\.\w+$/i;
+
+/** Whether a file is there to be copied, read or tested with, and not to be followed or run. */
+export function isSample(path: string, kind: "doc" | "code"): boolean {
+  return SAMPLE_FOLDER.test(path) || (kind === "code" && SAMPLE_CODE.test(path));
+}
+
 export function isShell(command: string): boolean {
   return SHELLS.test(command);
 }

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { isShell } from "./bundle.js";
-import { namesOwnFolder, noteInstall, readNpmSpec } from "./installs.js";
+import { installsSkill, namesOwnFolder, noteInstall, readNpmSpec } from "./installs.js";
 import { scanJavaScriptImports } from "./javascript.js";
 import { bundledFile } from "./paths.js";
 import { scanPythonImports, sightModule } from "./python.js";
@@ -52,6 +52,7 @@ export function scanCall(scan: Scan, call: Call, inOwnFolder = false): void {
     noteRun(scan, word);
     return;
   }
+  if (installsSkill(scan, call.words)) return;
   if (noteInstall(scan, { ...call, words: [name, ...args] }, inOwnFolder) || commandHas(name, "installer")) return;
   if (!isBuiltin(name) && !noteScriptCommand(scan, name, call.line)) sightCommand(scan, name, call);
 

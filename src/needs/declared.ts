@@ -1,6 +1,6 @@
 import { canonicalKey, type Frontmatter } from "../skill/frontmatter.js";
 import { scanShell } from "./commands.js";
-import { scanMentions } from "./paths.js";
+import { scanMentions } from "./mentions.js";
 import { sightDistribution } from "./python-requirements.js";
 import { type Scan, sight } from "./scan.js";
 import { commandRow } from "./tables.js";

@@ -2,7 +2,8 @@ import type { Block } from "../skill/markdown.js";
 import { scanCalls, scanShell } from "./commands.js";
 import { scanPrerequisite, scanSpans, spansOf } from "./inline-code.js";
 import { scanJavaScriptImports } from "./javascript.js";
-import { scanLinks, scanMentions } from "./paths.js";
+import { scanLinks } from "./links.js";
+import { scanMentions } from "./mentions.js";
 import { scanPythonImports } from "./python.js";
 import { scanInlineMetadata } from "./python-requirements.js";
 import type { Scan } from "./scan.js";
@@ -49,15 +50,7 @@ function scanProse({ scan, listsPrerequisites }: Section, { kind, text, line }: 
   const spans = text.includes("`") ? spansOf(text) : [];
   if (spans.length > 0) scanSpans(scan, text, spans, line);
   if (listsPrerequisites && kind !== "heading") scanPrerequisite(scan, text, spans, line);
-  if (text.includes("](")) {
-    let done = 0;
-    const parts = spans.map(({ start, end }) => {
-      const part = text.slice(done, start) + text.slice(start, end).replace(/[^\n]/g, " ");
-      done = end;
-      return part;
-    });
-    scanLinks(scan, parts.join("") + text.slice(done), line);
-  }
+  if (text.includes("](")) scanLinks(scan, text, spans, line);
   scanMentions(scan, text, line, "prose");
 }
 
@@ -78,7 +71,12 @@ function scanCode(scan: Scan, { language, text, line }: CodeBlock, functions: Se
     scanShell({ ...scan, evidence: "used" }, text, line);
   } else if (/^(?:python3?|py|pycon)$/.test(language)) {
     scanInlineMetadata({ ...scan, evidence: "sample" }, text, line);
-    scanPythonImports({ ...scan, evidence: "sample" }, text.replace(/^>>> /gm, ""), line);
+    // A block that defines things is code for a project; one that only does things is meant to be run.
+    scanPythonImports(
+      { ...scan, evidence: "sample", weak: /^(?:async def|def|class) /m.test(text) },
+      text.replace(/^>>> /gm, ""),
+      line,
+    );
   } else if (/^(?:javascript|typescript|[cm]?js|ts)$/.test(language)) {
     scanJavaScriptImports({ ...scan, evidence: "sample" }, text, line);
   }

@@ -7,7 +7,9 @@ import { Bundle } from "./bundle.js";
 import { type AllowedTools, scanAllowedTools, scanRequirements } from "./declared.js";
 import { scanDoc } from "./doc.js";
 import { judge } from "./judge.js";
+import { scanLinkDefinitions } from "./links.js";
 import type { Needs } from "./need.js";
+import { joinPackages } from "./packages.js";
 import type { Findings, Scan } from "./scan.js";
 import { scanScripts } from "./scripts.js";
 
@@ -54,7 +56,7 @@ export function findNeeds(files: Files, options: FindOptions = {}): Needs {
 
   const paths = findings.paths.map((use) => (findings.executed.has(use.text) ? { ...use, executed: true } : use));
   return {
-    needs: judge(findings.sightings, { names, description: "" }),
+    needs: joinPackages(judge(findings.sightings, names), findings.sightings),
     paths: distinct(paths, (use) => `${use.file}\0${use.text}`),
     scriptCommands: distinct(findings.scriptCommands, (use) => use.command),
     installs: distinct(findings.installs, (install) => install.text),
@@ -71,6 +73,7 @@ function scanMarkdown(scan: Scan, { blocks, allowedTools }: FindOptions): void {
     }
     scanRequirements(scan, front);
   }
+  scanLinkDefinitions(scan, front.body, front.bodyLine);
   if (blocks || /[`/]|\]\(|~~~| {4}|\t/.test(front.body))
     scanDoc(scan, blocks ?? parseMarkdown(front.body, front.bodyLine));
 }

@@ -16,7 +16,10 @@ const RUN = /\b(?:run|runs|running|execute|invoke|call|launch)(?: it)?(?: with| 
 const USE =
   /\b(?:use|uses|using|via|with|through|requires?|needs?|try|check|verify|then|first|pipe to)\b(?: the)?:?\W{0,3}$/i;
 const NOT_TO_RUN =
-  /\b(?:never|not|don't|avoid|no|without|instead of|rather than|unlike|e\.g\.|such as|like|for example)(?:\W|$)|❌/i;
+  /\b(?:never|not|don't|avoid|no|without|instead of|rather than|unlike|e\.g\.|such as|like|for example|alternative(?:ly)?|optional(?:ly)?)(?:\W|$)|❌/i;
+
+/** How many characters before a command a "never" still speaks of it. */
+const NEGATION_REACH = 40;
 
 /** The code spans of a paragraph. A run of backticks closes at the next run of its length. */
 export function spansOf(text: string): Span[] {
@@ -68,20 +71,21 @@ function scanSpan(scan: Scan, text: string, { code, start }: Span, lineAt: (offs
       .slice(Math.max(0, start - 80), start)
       .split(/[.!?;] +(?=[A-Z*])|\n| — /)
       .at(-1) ?? "";
-  if (NOT_TO_RUN.test(before)) return;
+  if (NOT_TO_RUN.test(before.slice(-NEGATION_REACH))) return;
   const isRun = RUN.test(before);
   const isUsed = isRun || USE.test(before);
   if (isOneWord) {
     const isProgram = commandRow(command) && !commandHas(command, "word") && !commandHas(command, "host");
     if (isProgram ? isUsed : isRun && /\//.test(command)) scanCall(scan, { words: [command], line: lineAt(start) });
-  } else if (isUsed || /^\W*$|[:→—–-]\W*$/.test(before) || /\s--?[a-z]|\binstall\b|\//.test(command)) {
+  } else if (isUsed || /^\W*$|[:(→—–-]\W*$/.test(before) || /\s--?[a-z]|\binstall\b|\//.test(command)) {
     scanShell({ ...scan, knownOnly: !isRun }, withoutPlaceholders(command), lineAt(start));
   }
 }
 
 /** An entry in a list of prerequisites, such as "**pandoc**: for text" or "`jq`, `yq`". */
 export function scanPrerequisite(scan: Scan, text: string, spans: readonly Span[], line: number): void {
-  if (/\b(?:optional|if|or|not|no|e\.g)\b/i.test(text)) return;
+  // An entry that gives its install command has been read as that.
+  if (/\b(?:optional|if|or|not|no|e\.g)\b/i.test(text) || spans.some(({ code }) => code.includes(" install "))) return;
   const lead = /^[*_]{0,2}([A-Za-z][\w.+-]{0,40})(?:[*_]{2}|:| \(| [-–—\d>v]| CLI\b| installed\b|$)/.exec(text)?.[1];
   const declared = { ...scan, evidence: "installed" } as const;
   for (const name of [lead ?? "", ...spans.map((span) => span.code)]) {

@@ -15,6 +15,15 @@ export function namesOwnFolder(word: string): boolean {
   return OWN_FOLDER.test(word);
 }
 
+/** Whether a command installs the skill itself, as a doc's first section often explains. Importing it has done that. */
+export function installsSkill({ bundle, inSetup }: Scan, [name = "", ...args]: readonly string[]): boolean {
+  if (/^(?:npx|bunx)$/.test(name))
+    return /skill|claw/.test(args.join(" ")) && args.some((word) => /^(?:add|install)$/.test(word));
+  const isOurs = (word: string): boolean =>
+    /skill|plugin/i.test(word) || bundle.names.some((own) => word.endsWith(`/${own}`));
+  return inSetup === true && name === "git" && args[0] === "clone" && args.some(isOurs);
+}
+
 /** Records a command that installs software, and says whether it was one. Its package manager is no need. */
 export function noteInstall(scan: Scan, call: Call, inOwnFolder: boolean): boolean {
   const into = readInstall(scan, call, inOwnFolder);
@@ -35,6 +44,12 @@ function readInstall(scan: Scan, call: Call, inOwnFolder: boolean): "global" | "
     if (verb !== "install") return undefined;
     for (const spec of specs) sightPythonInstall(scan, spec, call.line, name !== "pip" && name !== "pip3");
     return own && args.some((word) => /^(?:--target|-t|-e)$/.test(word)) ? "own-folder" : "global";
+  }
+  if (name === "uv add" && scan.inSetup) {
+    // Under a set-up heading, `uv add` is the doc's way to say `pip install`.
+    for (const spec of operandsOf(args, PIP_VALUE))
+      sightDistribution({ ...scan, evidence: "installed" }, spec, call.line, { weak: true });
+    return "global";
   }
   if (name === "venv") return inOwnFolder || args.some(namesOwnFolder) ? "own-folder" : undefined;
   if (/^(?:npm|pnpm|yarn|bun)$/.test(name)) return readNpmInstall(scan, call, own);
@@ -59,8 +74,9 @@ function withoutPythonLauncher(words: readonly string[]): readonly string[] {
   const [name = "", second, third] = words;
   if (/^python[\d.]*$/.test(name) && second === "-m") return words.slice(2);
   if (name !== "uv") return words;
+  if (!/^(?:pip|add|venv|sync|tool)$/.test(second ?? "")) return words;
   if (second === "tool" && third === "install") return ["pipx", ...words.slice(2)];
-  return second === "sync" ? ["venv"] : words.slice(1);
+  return second === "sync" ? ["venv"] : second === "add" ? ["uv add", ...words.slice(2)] : words.slice(1);
 }
 
 function sightPythonInstall(scan: Scan, spec: string, line: number, mayBeProgram: boolean): void {

@@ -1,6 +1,6 @@
 import { builtinModules } from "node:module";
-import { posix } from "node:path";
 import { type Masked, mask } from "./mask.js";
+import { fromFile, notePath } from "./paths.js";
 import { lineFinder, type Scan, sight } from "./scan.js";
 
 const IMPORT = /(?<![\w$.])(?:from|import|(?:import|require)\s{0,9}\()\s{0,40}(?=["'])/g;
@@ -27,9 +27,10 @@ export function scanJavaScriptImports(scan: Scan, source: string, firstLine: num
   }
 }
 
-function noteRelativeImport({ bundle, findings, file }: Scan, text: string, line: number): void {
-  const path = posix.join(posix.dirname(file), text);
-  if (path.startsWith("../")) findings.paths.push({ file, line, text, base: "skill", path, executed: false });
+function noteRelativeImport(scan: Scan, text: string, line: number): void {
+  const { bundle, findings } = scan;
+  const path = fromFile(scan, text);
+  if (path.startsWith("../")) notePath(scan, line, text, { base: "skill", path });
   const own = ENDINGS.map((ending) => path + ending).find((candidate) => bundle.hasFile(candidate));
   if (own !== undefined) findings.run.add(own);
 }

@@ -1,141 +1,123 @@
 import type { Need } from "./need.js";
-import type { Sighting } from "./scan.js";
+import type { Evidence, Sighting } from "./scan.js";
 import { commandHas, commandRow, moduleRow, normalDistribution } from "./tables.js";
 
-/** What a skill says it is about: its names and its description. */
-export interface Subject {
-  readonly names: readonly string[];
-  readonly description: string;
+/** Names that docs make up, and words that start the lines of shell-like formats. */
+const STAND_IN =
+  /^(?:my|your)|^(?:some|example|sample|foo|bar|baz|test|old|new|skip)(?:[-_]|$)|^(?:cmd|command|tool|app|program|script|package|pkg|module|library|name|src|lib|utils|main|run|build|plugin|load|step)(?:[-_]?name|\d)?$/;
+
+/** How often a doc must use one of several toolchains, or an unknown module, before it counts. */
+const REPEATED_TOOLCHAIN = 5;
+const REPEATED_MODULE = 3;
+
+/** The sightings of one thing. `direct` leaves out those in reference docs. */
+interface Group {
+  readonly first: Sighting;
+  readonly direct: Sighting[];
 }
 
-const STAND_IN =
-  /^(?:my|your|some|example|sample|foo|bar|baz|test|old|new)(?:[-_]|$)|^(?:my|your)\w|^(?:cmd|command\d?|tool|app|program|script|package|pkg|module|library|name|src|lib|utils|main)(?:[-_]?name|\d)?$/;
-
-/** Every sighting of one thing. */
-type Group = readonly [Sighting, ...Sighting[]];
+/** What the skill as a whole says about each single case. */
+interface Context {
+  readonly groups: ReadonlyMap<string, Group>;
+  /** Whether the skill is named after it. */
+  isSubject(name: string): boolean;
+  readonly runsSamples: boolean;
+  readonly hasManyToolchains: boolean;
+}
 
 /** Decides which sightings are needs, as a reader of the whole skill would, and gives each need once. */
-export function judge(sightings: readonly Sighting[], subject: Subject): Need[] {
-  if (sightings.length === 0) return [];
-  const groups = groupsOf(sightings);
-  const isSubject = subjectTest(subject);
-  const direct = sightings.filter((seen) => !seen.inReference);
-  const runsSamples = areSamplesRun(direct, isSubject);
-  const toolchains = new Set(
-    direct.filter((seen) => seen.evidence === "shown" && commandHas(seen.name, "toolchain")).map((seen) => seen.name),
-  );
-
-  const needs = [...groups.values()].flatMap((group) => {
-    const { kind, name } = group[0];
-    const own = group.filter((seen) => !seen.inReference);
-    const has = (evidence: Sighting["evidence"]): boolean => own.some((seen) => seen.evidence === evidence);
-    const isKnown = kind === "command" ? commandRow(name) : kind === "python-module" ? moduleRow(name) : undefined;
-    const isNeeded = (): boolean => {
-      if (own.some((seen) => seen.evidence === "used" && !(seen.weak && kind === "python-module"))) return true;
-      if (!isKnown && STAND_IN.test(name)) return false;
-      if (kind !== "npm-library" && isSubject(name) && (own.length > 0 || !commandHas(name, "word"))) return true;
-      if (own.some((seen) => seen.evidence === "installed" && !seen.weak)) return true;
-      switch (kind) {
-        case "command":
-          // A doc that names three toolchains means whichever the user's project has.
-          if (toolchains.size >= 3 && toolchains.has(name)) return own.length >= 5;
-          return own.some((seen) => seen.evidence === "shown" && !seen.weak) || own.length >= 2;
-        case "python-module":
-          if (own.some((seen) => seen.evidence === "shown" && !seen.weak)) return true;
-          if (has("installed")) return has("sample") || has("shown") || groups.has(`command ${name}`);
-          return has("sample") && runsSamples && isKnown !== undefined;
-        case "npm-library":
-          return has("shown");
-        default:
-          return own.length > 0;
-      }
-    };
-    return isNeeded() ? [needOf(own.length > 0 ? own : group, group[0])] : [];
-  });
-  return withoutRepeats(needs, groups);
+export function judge(sightings: readonly Sighting[], names: readonly string[]): Need[] {
+  const groups = new Map<string, Group>();
+  for (const seen of sightings) {
+    const group = groups.get(keyOf(seen)) ?? { first: seen, direct: [] };
+    if (!seen.inReference) group.direct.push(seen);
+    groups.set(keyOf(seen), group);
+  }
+  const context = contextOf(groups, names);
+  return [...groups.values()].filter((group) => isNeeded(group, context)).map(needOf);
 }
 
-function keyOf({ kind, name }: Need): string {
+/** One key for `dotenv` and `python-dotenv`, also where the table lacks them. */
+export function keyOf({ kind, name }: Pick<Need, "kind" | "name">): string {
   return `${kind} ${kind === "python-module" ? normalDistribution(name).replace(/^python-|-py(?:thon)?$/, "") : name}`;
 }
 
-function groupsOf(sightings: readonly Sighting[]): Map<string, Group> {
-  const groups = new Map<string, [Sighting, ...Sighting[]]>();
-  for (const seen of sightings) {
-    const group = groups.get(keyOf(seen));
-    if (group) group.push(seen);
-    else groups.set(keyOf(seen), [seen]);
+function has({ direct }: Group, evidence: Evidence): boolean {
+  return direct.some((seen) => seen.evidence === evidence);
+}
+
+function hasStrong({ direct }: Group, evidence: Evidence): boolean {
+  return direct.some((seen) => seen.evidence === evidence && !seen.weak);
+}
+
+function isForApps({ first }: Group): boolean {
+  return moduleRow(first.name)?.marks.includes("app") === true;
+}
+
+function contextOf(groups: ReadonlyMap<string, Group>, names: readonly string[]): Context {
+  const isSubject = (name: string): boolean => {
+    const word = normalDistribution(name);
+    return names.some((own) =>
+      [word, `${word}py`].some((form) => `-${normalDistribution(own)}-`.includes(`-${form}-`)),
+    );
+  };
+  const all = [...groups.values()];
+  const toolchains = all.filter((group) => has(group, "shown") && commandHas(group.first.name, "toolchain"));
+  const samples = all.filter((group) => group.first.kind === "python-module" && has(group, "sample"));
+  // The agent runs a doc's Python when the skill brings the library in, or when the blocks are plain scripts.
+  const isBroughtIn = (group: Group): boolean =>
+    has(group, "used") || hasStrong(group, "installed") || isSubject(group.first.name);
+  const runsSamples =
+    samples.some((group) => !isForApps(group) && isBroughtIn(group)) ||
+    (!samples.some(isForApps) && samples.some((group) => hasStrong(group, "sample") && moduleRow(group.first.name)));
+  return { groups, isSubject, runsSamples, hasManyToolchains: toolchains.length >= 3 };
+}
+
+function isNeeded(group: Group, context: Context): boolean {
+  const { kind, name } = group.first;
+  if (kind === "command") return isCommandNeeded(group, context);
+  if (kind === "python-module") return isModuleNeeded(group, context);
+  if (has(group, "used")) return true;
+  return !STAND_IN.test(name) && (has(group, "installed") || has(group, "shown"));
+}
+
+function isCommandNeeded(group: Group, { isSubject, hasManyToolchains }: Context): boolean {
+  const { first, direct } = group;
+  const { name } = first;
+  if (has(group, "used")) return true;
+  if (!commandRow(name) && STAND_IN.test(name)) return false;
+  if (isSubject(name) && (direct.length > 0 || !(first.weak || commandHas(name, "word")))) return true;
+  if (hasStrong(group, "installed")) return true;
+  // A doc that names three toolchains means whichever the user's project has.
+  if (hasManyToolchains && commandHas(name, "toolchain")) return direct.length >= REPEATED_TOOLCHAIN;
+  return hasStrong(group, "shown") || (has(group, "shown") && direct.length >= 2);
+}
+
+function isModuleNeeded(group: Group, { groups, isSubject, runsSamples }: Context): boolean {
+  const { name } = group.first;
+  const isKnown = moduleRow(name) !== undefined;
+  if (hasStrong(group, "used")) return true;
+  if (!isKnown && STAND_IN.test(name)) return false;
+  if (hasStrong(group, "installed") || hasStrong(group, "shown")) return true;
+  if (has(group, "installed")) {
+    return isSubject(name) || has(group, "sample") || has(group, "shown") || groups.has(`command ${name}`);
   }
-  return groups;
-}
-
-function subjectTest({ names }: Subject): (name: string) => boolean {
-  const padded = names.map((name) => `-${normalDistribution(name)}-`);
-  return (name) => padded.some((own) => own.includes(`-${normalDistribution(name)}-`));
-}
-
-/** Whether the agent is meant to run the doc's Python blocks, and not to write such code into the user's application. */
-function areSamplesRun(direct: readonly Sighting[], isSubject: (name: string) => boolean): boolean {
-  const modules = direct.filter((seen) => seen.kind === "python-module");
-  const samples = modules.filter((seen) => seen.evidence === "sample");
-  const isForApps = (seen: Sighting): boolean => moduleRow(seen.name)?.marks.includes("app") === true;
-  const backed = new Set(modules.filter((seen) => seen.evidence !== "sample" && !seen.weak).map(keyOf));
-  if (samples.some((seen) => !isForApps(seen) && (backed.has(keyOf(seen)) || isSubject(seen.name)))) return true;
-  return samples.length > 0 && !samples.some(isForApps);
+  if (isSubject(name) && !isForApps(group)) return has(group, "sample") || isKnown;
+  return runsSamples && has(group, "sample") && (isKnown || group.direct.length >= REPEATED_MODULE);
 }
 
 /** The place that shows a need best is the first that uses it; an install line comes second. */
-function needOf(seen: readonly Sighting[], fallback: Sighting): Need {
-  const best = seen.find(({ evidence, optional }) => evidence !== "installed" && !optional) ?? seen[0] ?? fallback;
+function needOf({ first, direct }: Group): Need {
+  const seen = direct.length > 0 ? direct : [first];
+  const best = seen.find(({ evidence, optional }) => evidence !== "installed" && !optional) ?? seen[0] ?? first;
   const { kind, name, file, line } = best;
   const version = seen.find((one) => one.version)?.version;
   const commands = seen.find((one) => one.commands)?.commands;
   return {
-    kind,
-    name,
-    file,
-    line,
+    ...{ kind, name, file, line },
     ...(version && { version }),
     ...(commands && { commands }),
     ...(seen.every((one) => one.downloaded) && { downloaded: true }),
     ...(seen.every((one) => one.optional) && { optional: true }),
   };
-}
-
-/** Joins what one package gives: a global npm install and its command or import, a Python package and its command. */
-function withoutRepeats(needs: readonly Need[], groups: ReadonlyMap<string, Group>): Need[] {
-  const provided = new Set<string>();
-  const joined = needs.map((need): Need => {
-    if (need.kind === "python-module") provided.add(normalDistribution(need.name));
-    if (need.kind !== "npm-tool" || need.downloaded) return need;
-    const { commands: known, ...rest } = need;
-    if (groups.has(`npm-library ${need.name}`) && !groups.has(`command ${need.name}`))
-      return { ...rest, kind: "npm-library" };
-    const bare = need.name.replace(/^@[^/]*\//, "");
-    const guesses = [bare, bare.replace(/-cli$/, ""), /^@([^/]*)\/cli$/.exec(need.name)?.[1] ?? bare];
-    const commands = known ?? guesses.filter((name) => groups.has(`command ${name}`)).slice(0, 1);
-    for (const command of commands) provided.add(command);
-    return commands.length > 0 ? { ...rest, commands } : rest;
-  });
-  const isProvided = ({ kind, name }: Need): boolean =>
-    kind === "command" && !commandRow(name)?.attribute && provided.has(normalDistribution(name));
-  const unique = new Map<string, Need>();
-  for (const need of joined) if (!isProvided(need) && !unique.has(keyOf(need))) unique.set(keyOf(need), need);
-  const first = joined.find((need) => need.kind === "python-module" || need.kind === "npm-library");
-  return first ? withRuntimes([...unique.values()]) : [...unique.values()];
-}
-
-/** A library is of no use without what runs it. */
-function withRuntimes(needs: Need[]): Need[] {
-  const runtimes = [
-    ["python-module", "python3", /^python3?$/],
-    ["npm-library", "node", /^(?:node|npx|bun|deno|tsx)$/],
-  ] as const;
-  for (const [kind, name, any] of runtimes) {
-    const library = needs.find((need) => need.kind === kind);
-    if (library && !needs.some((need) => need.kind === "command" && any.test(need.name))) {
-      needs.push({ kind: "command", name, file: library.file, line: library.line });
-    }
-  }
-  return needs;
 }

@@ -4,6 +4,13 @@ import { commandRow, commandRows, moduleRow, moduleRows, PYTHON_PREFIX, type Row
 
 const NO_PACKAGE = "no package is known for it";
 
+/** Marks of packages that exist, and would make the whole rig fail. */
+const OBSTACLES: ReadonlyMap<string, string> = new Map([
+  ["unfree", "is unfree"],
+  ["insecure", "is marked insecure"],
+  ["collides", "holds a command that another package has too"],
+]);
+
 type Verdict = { readonly attribute: string; readonly marks: readonly string[] } | { readonly reason: string } | "host";
 
 /** Maps needs to nixpkgs. Each need ends in exactly one part of the result. */
@@ -56,18 +63,26 @@ function verdictOnRow(row: Row | undefined, prefix: string): Verdict {
   if (marks.includes("host") || marks.includes("installer")) return "host";
   if (row.attribute === undefined) return { reason: NO_PACKAGE };
   const attribute = prefix + row.attribute;
-  return marks.includes("unfree") ? { reason: `its package, ${attribute}, is unfree` } : { attribute, marks };
+  const obstacle = marks.map((mark) => OBSTACLES.get(mark)).find((text) => text !== undefined);
+  return obstacle ? { reason: `its package, ${attribute}, ${obstacle}` } : { attribute, marks };
 }
 
 export interface Traits {
   readonly unwrapped: boolean;
   readonly unfree: boolean;
+  /** nixpkgs refuses it for known vulnerabilities. */
+  readonly insecure: boolean;
   readonly only?: "linux" | "darwin";
 }
 
 function traitsOf(marks: readonly string[]): Traits {
   const only = (["linux", "darwin"] as const).find((system) => marks.includes(system));
-  return { unwrapped: marks.includes("unwrapped"), unfree: marks.includes("unfree"), ...(only && { only }) };
+  return {
+    unwrapped: marks.includes("unwrapped"),
+    unfree: marks.includes("unfree"),
+    insecure: marks.includes("insecure"),
+    ...(only && { only }),
+  };
 }
 
 /** Other names that people write for a package of the tables. */

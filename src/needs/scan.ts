@@ -44,6 +44,8 @@ export interface Scan {
   readonly knownOnly?: boolean;
   /** Under a heading such as "Installation" or "Prerequisites". */
   readonly inSetup?: boolean;
+  /** Makes every sighting weak. */
+  readonly weak?: boolean;
   /** How many `bash -c`, `python -c` and the like enclose the text. */
   readonly depth?: number;
 }
@@ -53,7 +55,13 @@ const MAX_NAME_LENGTH = 214;
 export function sight(scan: Scan, seen: Omit<Need, "file"> & { evidence?: Evidence; weak?: boolean }): void {
   if (seen.name.length > MAX_NAME_LENGTH) return;
   const evidence = seen.evidence ?? scan.evidence ?? (scan.role === "script" ? "used" : "shown");
-  scan.findings.sightings.push({ ...seen, file: scan.file, evidence, inReference: scan.role === "reference" });
+  scan.findings.sightings.push({
+    ...seen,
+    file: scan.file,
+    evidence,
+    weak: seen.weak || scan.weak,
+    inReference: scan.role === "reference",
+  });
 }
 
 /** Turns offsets in `text` into lines of its file. */

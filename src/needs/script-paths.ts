@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import type { Script } from "./bundle.js";
-import { scanPlaceholders } from "./paths.js";
+import { notePath, tidy } from "./paths.js";
+import { scanScriptPlaceholders } from "./placeholders.js";
 import type { Scan } from "./scan.js";
 
 const OWN_PLACE = /__file__|__dirname|import\.meta\.(?:url|dirname)|BASH_SOURCE|\$\{?0\b/;
@@ -10,9 +11,9 @@ const MAX_LINE = 400;
 
 /** Placeholders in a script, and the paths by which it reaches out of the skill's folder from its own place. */
 export function scanScriptPaths(scan: Scan, source: string, language: Script["language"]): void {
-  scanPlaceholders(scan, source, 1);
+  scanScriptPlaceholders(scan, source);
   if (!OWN_PLACE.test(source) || !/\.\.|parent|dirname/.test(source)) return;
-  const { file, findings } = scan;
+  const { file } = scan;
   const variables = new Map<string, string>([
     ["__file__", file],
     ["__dirname", posix.dirname(file)],
@@ -25,22 +26,9 @@ export function scanScriptPaths(scan: Scan, source: string, language: Script["la
     if (path === undefined) return;
     if (variable) variables.set(variable, path);
     // A folder above, kept in a variable, matters only through what is then taken from it.
-    const isOnlyAbove = /(?:^|\/)\.\.$/.test(path) && !/sys\.path/.test(text);
-    if (path.startsWith("..") && !isOnlyAbove) {
-      findings.paths.push({
-        file,
-        line: index + 1,
-        text,
-        base: "skill",
-        path: path === ".." ? "../" : path,
-        executed: false,
-      });
-    }
+    const isOnlyAbove = /(?:^|\/)\.\.\/?$/.test(path) && !/sys\.path/.test(text);
+    if (path.startsWith("..") && !isOnlyAbove) notePath(scan, index + 1, text, { base: "skill", path });
   });
-}
-
-function tidy(path: string): string {
-  return posix.normalize(path).replace(/(?<=.)\/$/, "");
 }
 
 /** Reads `"$(dirname "$0")/../lib.sh"` and `"$SCRIPT_DIR/../lib.sh"`. */

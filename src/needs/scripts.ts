@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Script } from "./bundle.js";
+import { isSample, type Script } from "./bundle.js";
 import { scanCalls } from "./commands.js";
 import { scanJavaScriptImports } from "./javascript.js";
 import { mask } from "./mask.js";
@@ -10,10 +10,6 @@ import { scanScriptPaths } from "./script-paths.js";
 import { readShell, type ShellCode } from "./shell.js";
 import { scanSubprocesses } from "./subprocesses.js";
 
-/** Folders of things to copy, read or test with. Code in them counts only when something runs it. */
-const SAMPLES =
-  /(?:^|\/)(?:examples?|samples?|templates?|assets|fixtures?|tests?|__tests__|evals?|demos?|references?|docs?|expected[_-]outputs?|boilerplate|starter|static|public|vendor)\/|(?:^|\/)(?:test_[^/]*|conftest|setup)\.py$|[._-](?:test|spec|min|config)\.\w+$/i;
-
 type Skill = Pick<Scan, "bundle" | "findings">;
 
 /** Scans the skill's own programs, and whatever else its docs or those programs run. */
@@ -21,7 +17,7 @@ export function scanScripts(skill: Skill): void {
   const { bundle, findings } = skill;
   const queue = findings.run;
   for (const path of bundle.paths) {
-    if (SAMPLES.test(path)) continue;
+    if (isSample(path, "code")) continue;
     const scan: Scan = { ...skill, file: path, role: "script" };
     const name = posix.basename(path);
     if (name === "requirements.txt") scanRequirementsFile(scan, bundle.text(path));
