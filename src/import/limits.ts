@@ -16,6 +16,8 @@ export const LIMITS = {
   /** An archive, once unpacked. */
   maxArchiveBytes: 1024 * MB,
   maxArchiveEntries: 100_000,
+  /** An archive that is downloaded, as it arrives. */
+  maxDownloadBytes: 256 * MB,
 } as const;
 
 export function megabytes(bytes: number): string {

@@ -1,4 +1,5 @@
-import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
+import { fileStart } from "../../files/file-start.js";
 import { isExecutable } from "../../files/folder.js";
 import { isRecord } from "../../skill/json-file.js";
 import { LIMITS } from "../limits.js";
@@ -64,13 +65,5 @@ export function readBin({ tree, folder, findings }: PluginContext): string[] {
 
 /** Archives made on Windows keep no modes, so a "#!" line counts too. */
 function isProgram(tree: Tree, file: string): boolean {
-  if (isExecutable(statSync(tree.absolute(file)).mode)) return true;
-  const start = Buffer.alloc(2);
-  const descriptor = openSync(tree.absolute(file), "r");
-  try {
-    readSync(descriptor, start);
-  } finally {
-    closeSync(descriptor);
-  }
-  return start.toString() === "#!";
+  return isExecutable(statSync(tree.absolute(file)).mode) || fileStart(tree.absolute(file), 2) === "#!";
 }
