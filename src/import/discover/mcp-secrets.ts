@@ -32,7 +32,11 @@ export class SecretFilter {
       if (/^--?\w[\w-]*$/.test(flag) && isSecretName(flag) && !arg.startsWith("-")) return this.named(flag, arg, where);
       // --token=x, TOKEN=x, --env=TOKEN=x and "Authorization: Bearer x"
       const [start, name] = /^(?:--[\w-]+=)?([\w.-]+)(?:=|:(?!\/\/) *)/.exec(arg) ?? [];
-      if (start === undefined || name === undefined) return this.text(arg, where);
+      // "auth:login" is a subcommand, and "TOKEN=x server" a line for a shell.
+      const isPair = start?.endsWith("=")
+        ? !/\s/.test(arg)
+        : /\s/.test(arg) || name?.includes("-") || /^(?:-H|--headers?)$/.test(flag);
+      if (start === undefined || name === undefined || !isPair) return this.text(arg, where);
       return this.text(start, where) + this.named(name, arg.slice(start.length), where);
     });
   }
@@ -48,7 +52,11 @@ export class SecretFilter {
       .replace(/(:\/\/[^\s/:@]*:)([^\s/]+)(?=@)/g, (all, start: string, value: string) =>
         start.includes("${") && !start.includes("}") ? all : hide(all, start, "password", value),
       )
-      .replace(/([?&; ]([\w-]+)=)([^\s&;#"']+)/g, hide)
+      .replace(/(https?:\/\/)([\w.~%-]+)(?=@)/g, (all, start: string, value: string) =>
+        hide(all, start, "token", value),
+      )
+      .replace(/((?:^|[?&; ])([\w-]+)=["']?)([^\s&;#"']+)/g, hide)
+      .replace(/((?<!\S)--([\w-]+) ["']?)([^\s"'-][^\s"']*)/g, hide)
       .replace(/("([\w-]+)": ?"(?:Bearer |Basic )?)([^"]+)/g, hide);
     return replaceTokens(plain, (token) => this.reference(token, this.nameFor("token"), where));
   }

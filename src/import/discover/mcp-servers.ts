@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import { RigletError } from "../../errors.js";
 import { isRecord } from "../../skill/json-file.js";
 import { parseServer, type ServerEntry } from "../../skill/manifests.js";
+import { looksLikeSecret } from "../../skill/secret.js";
 import type { McpServer } from "../catalog.js";
 import { SecretFilter, variableName } from "./mcp-secrets.js";
 import type { PluginContext } from "./plugin.js";
@@ -23,9 +24,11 @@ const TRANSPORTS = new Map<string, McpServer["transport"]>([
 ]);
 
 export function readServers(context: PluginContext): { mcpServers: McpServer[]; secretFiles: string[] } {
-  const secretFiles = new Set<string>();
+  const all = declarations(context);
+  // A server that is skipped or overridden still has its secret in the file.
+  const secretFiles = new Set(all.filter(({ json }) => holdsSecret(json)).map(({ file }) => file));
   // Of two servers with one name, the later is in force.
-  const declared = new Map(declarations(context).map((server) => [server.name, server]));
+  const declared = new Map(all.map((server) => [server.name, server]));
   const mcpServers = [...declared.values()].flatMap((server) => {
     const secrets = new SecretFilter(server.name);
     const read = context.findings.attempt(`${server.file}#${server.name}`, () => readServer(context, server, secrets));
@@ -37,6 +40,12 @@ export function readServers(context: PluginContext): { mcpServers: McpServer[]; 
     return read ?? [];
   });
   return { mcpServers, secretFiles: [...secretFiles] };
+}
+
+function holdsSecret(json: unknown, name = "", depth = 0): boolean {
+  if (typeof json === "string") return looksLikeSecret(json, name);
+  if (typeof json !== "object" || json === null || depth > 3) return false;
+  return Object.entries(json).some(([key, value]) => holdsSecret(value, key, depth + 1));
 }
 
 function declarations(context: PluginContext): Declared[] {
