@@ -64,7 +64,7 @@ export function inferDescription(
     (startsWithGerund(triggered) !== "no" || !isEnglish(triggered)) &&
     !/^(?:Facing|Encountering|Needing|Starting)/.test(triggered);
   if (isActivity) return { description: triggered, reason: `from the first trigger, as ${why}` };
-  if (own) return { description: own, reason: "from the description" };
+  if (own && !(leans && (title || triggered))) return { description: own, reason: "from the description" };
   if (title) return { description: title, reason: `from the title, as ${why}` };
   if (triggered) return { description: triggered, reason: `from the first trigger, as ${why}` };
   return {
@@ -104,12 +104,12 @@ function fromTriggers({ triggers }: Statements): string | undefined {
   if (triggers[0]?.lead === "to") return finish(triggers[0].text);
   const situations: Situations = { lines: [], topics: [], phrases: [] };
   for (const trigger of triggers.slice(0, 2)) readTrigger(trigger, situations);
-  const [first, ...others] = situations.lines;
-  if (first === undefined || startsWithGerund(first) === "no") return first && finish(first);
+  const [first, ...others] = situations.lines.filter((line) => startsWithGerund(line) !== "no");
+  if (first === undefined) return situations.lines[0] && finish(situations.lines[0]);
   const joint = situations.lines.slice(0, 3).some((line) => line.includes(",")) ? ";" : ",";
   let text = first;
   for (const line of others.slice(0, 2)) {
-    if (startsWithGerund(line) === "no" || text.length + line.length > 120) break;
+    if (text.length + line.length > 120) break;
     text += `${joint} ${line.charAt(0).toLowerCase()}${line.slice(1)}`;
   }
   return finish(text);

@@ -48,11 +48,10 @@ function declaredKeywords(doc: SkillDoc): { texts: readonly string[]; from: stri
     : undefined;
 }
 
-/** The author's own keywords, or else the skill's name and the proper names in its description. */
+/** The author's own keywords, or else the skill's name and the proper names and tools in its description. */
 export function inferKeywords(
   doc: SkillDoc,
-  name: string,
-  description: string,
+  { name, description, tools }: { name: string; description: string; tools: readonly string[] },
 ): { keywords: string[]; reason: string } {
   const declared = declaredKeywords(doc);
   if (declared) {
@@ -62,13 +61,14 @@ export function inferKeywords(
     if (keywords.length > 0) return { keywords, reason: `from ${declared.from}` };
   }
   const isTelling = (word: string): boolean => word.length > 1 && !isFunctionWord(word) && !VAGUE.has(word);
-  const nameWords = name
+  const allWords = name
     .slice(0, 200)
     .toLowerCase()
     .split(/[^\p{L}\p{M}\d+#]+/u)
-    .filter(isTelling);
+    .filter((word) => word.length > 1 && !isFunctionWord(word));
+  const nameWords = allWords.filter(isTelling);
   const nouns = nameWords.filter((word) => startsWithVerb(word) !== "sure");
-  const own = nouns.length > 0 ? nouns : nameWords;
+  const own = [nouns, nameWords].find((words) => words.length > 0) ?? allWords;
   // In a title, or in German, a capital says nothing.
   const names =
     /(?:^| )[a-z]{4}/.test(description) && !/\b(?:und|der|die|für)\b/.test(description)
@@ -78,6 +78,8 @@ export function inferKeywords(
     .map((name) => asKeyword(name.replace(/(?<=[A-Z]{2})s$/, "")).split("-"))
     .map((parts) => parts.filter((part) => isTelling(part) && !own.includes(part)).join("-"))
     .filter((word) => word !== "");
+  const said = new Set(description.toLowerCase().split(/[ ,.()]+/));
+  others.push(...tools.filter((tool) => said.has(tool) && startsWithVerb(tool) === "no"));
   const reason = others.length > 0 ? "from the skill's name and the names in its description" : "from the skill's name";
   return { keywords: distinct([...own, ...others], MAX_INFERRED), reason };
 }

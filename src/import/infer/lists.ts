@@ -2,7 +2,7 @@ import { mask, splitOutside } from "./prose.js";
 import type { Certainty } from "./verbs.js";
 
 /** A phrase with one of these needs the one before it. */
-const LEANS_BACK = /\b(?:them|it|its|those|ones?|otherwise|such)\b(?![- ](?:as|page|time|off|on-))/;
+const LEANS_BACK = /\b(?:them|it|its|those|(?<!into )ones?|otherwise|such)\b(?![- ](?:as|page|time|off|on-))/;
 
 /** What follows "for", "including" or a colon is a list of its own: "tools for parsing, linting, and testing". */
 const INNER_LIST = /\b(?:for|by|including|like|such as|involving) \w{1,30}ing\b|:| [—–-] /;

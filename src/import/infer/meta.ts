@@ -1,8 +1,9 @@
 import type { SkillDoc } from "../../skill/skill.js";
 import { inferDescription } from "./description.js";
-import { type InferredIntent, inferIntent } from "./intent.js";
+import { inferIntent } from "./intent.js";
 import { inferKeywords } from "./keywords.js";
 import { inferStatus, inferVersion, type Status } from "./release.js";
+import type { InferredIntent } from "./signals.js";
 import { readStatements } from "./statements.js";
 import { inferWhenToUse } from "./when-to-use.js";
 
@@ -37,8 +38,8 @@ export function inferMeta(doc: SkillDoc, context: InferenceContext): InferredMet
   const described = inferDescription(doc, statements, name);
   const { description } = described;
   const situations = inferWhenToUse(doc, statements, { name, description });
-  const kind = inferIntent(doc, context);
-  const words = inferKeywords(doc, name, description);
+  const kind = inferIntent(doc, context.files);
+  const words = inferKeywords(doc, { ...context, description });
   const versioned = inferVersion(doc);
   const maturity = inferStatus(doc, versioned?.version, context.isExample);
   const reasons = {

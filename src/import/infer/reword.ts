@@ -9,7 +9,6 @@ const OFFERS = /^(?:provides?|offers?|contains?|gives?) /i;
 /** "Design system toolkit for…" starts with a noun. */
 const NOUN_PHRASE =
   /^(?:(?!(?:an?|the|your|for|with|to) )\S+ ){1,5}(?:toolkit|guide|skill|framework|patterns|reference|guidelines|workflow|assistant|expert|specialist|tool|library|checklist|prompt)(?: for | that |$)|^\S+ (?:for|of|to) /i;
-const ADJECTIVE = /^(?:an?|the) |^[A-Z][a-z-]+(?:ed|ive|ful|ous|al|ic|ent|ert|ple|ward|ete|ast) [a-z]/i;
 
 /** "Extracts text from PDFs" is for "Extracting text from PDFs". `fallback` serves when it names no action. */
 export function rewordDescription(description: string): { actions?: string[]; fallback: string } {
@@ -21,7 +20,7 @@ export function rewordDescription(description: string): { actions?: string[]; fa
   const actions = actionsOf(head) ?? purposeOf(head) ?? (tailActs ? actionsOf(tail) : undefined);
   const subject = (head.split(" ").length > 2 ? head : first).replace(OFFERS, "");
   const wanted = OFFERS.test(head) ? subject : subject.charAt(0).toLowerCase() + subject.slice(1);
-  const fallback = OFFERS.test(head) || ADJECTIVE.test(subject) ? `Needing ${wanted}` : subject;
+  const fallback = OFFERS.test(head) || /^an? /i.test(subject) ? `Needing ${wanted}` : subject;
   return { actions: actions?.map(capitalise), fallback };
 }
 

@@ -21,7 +21,7 @@ const WISH_TO = new RegExp(
   "i",
 );
 const DOING = new RegExp(
-  `^(?:${PERSON}(?:'re| is| are|'m| am) |(?:${PERSON} )?(?:(?:needs?|wants?|asks? for|requests?) (?:help(?: with)?|guidance on)|asks? about|mentions?) |(?:users|developers|teams|anyone|people) )`,
+  `^(?:${PERSON}(?:'re| is| are|'m| am) |(?:${PERSON} )?(?:(?:needs?|wants?|asks? for|requests?) (?:help(?: with)?|guidance on)|asks? about|mentions?|requests?) |(?:users|developers|engineers|professionals|teams|anyone|people) )`,
   "i",
 );
 const SAYING = new RegExp(
@@ -51,19 +51,26 @@ export function readTrigger({ lead, text }: Trigger, into: Situations): void {
   const [first = ""] = clauses;
   // "the user wants to: read a file; write one" is one list.
   const wish = WISH_TO.test(`${first} `);
+  const opensList =
+    clauses.length > 1 &&
+    /(?:\b(?:needs?|wants?|for|with|including|involves?|about)|:)$/.test(first) &&
+    first.split(" ").length < 5;
   for (const [index, clause] of clauses.entries()) {
     const whole = withoutRemark(clause);
     const bare = index < clauses.length - 1 && !tidy.includes(`${clause};`) ? closeList(whole) : whole;
     // After a semicolon, an order tells what to do then.
     if (index > 0 && lead === "when" && !wish && tidy.includes(`; ${clause}`) && isRemark(bare, first)) continue;
     if (WISH_TO.exec(`${bare} `)?.[0].length === bare.length + 1) continue;
+    // "when users need (1) clustering, (2) plotting": each item completes the words before the list.
+    if (opensList && index === 0) continue;
     const continuesList = index > 0 && (wish || lead === "to") && startsWithVerb(bare) !== "no";
-    readClause(bare, continuesList ? "to" : index > 0 && lead === "to" ? "when" : lead, into);
+    const laterLead = opensList && !/^(?:when|if) /i.test(bare) ? "for" : lead === "to" ? "when" : lead;
+    readClause(bare, continuesList ? "to" : index > 0 ? laterLead : lead, into);
   }
 }
 
 const REMARK =
-  /(?: [—–-]{1,2}|;) (?:this|the|it|these|they|or should|do|don't|always|phrases)\b|,? because | (?:→|->|=>) (?=[A-Z]|\S+$|use|see|run|read)|(?<=^[^,]{20,200}), (?:invoke|activate|use this|always|you (?:must|should)|run the|follow)\b|(?<=\)|\w) (?:for|such as|including|like|to):$/;
+  /(?: [—–-]{1,2}|;) (?:this|the|it|these|they|or should|do|don't|always|phrases)\b|,? because | (?:→|->|=>) (?=[A-Z]|\S+$|use|see|run|read)|, use (?:this|it)\b|(?<=^[^,]{20,200}), (?:invoke|activate|always|you (?:must|should)|run the|follow)\b|(?<=\)|\w) (?:for|such as|including|like|to):$/;
 
 /** Without the reason or the advice that follows a situation. */
 export function withoutRemark(text: string): string {
@@ -86,14 +93,14 @@ function readClause(text: string, givenLead: Lead, into: Situations): void {
     .slice(when?.[0].length ?? 0)
     .replace(/^(?:any|one) of (?:these|the following)[a-z ]{0,20}(?:: |$)|^after [^,]{5,80}? when (?=\w+ing )/i, "");
   const lead = when ? "when" : givenLead;
-  const wish = WISH_TO.exec(clause);
+  const wish = WISH_TO.exec(clause) ?? /^\w+s (?:seeking|looking|wanting|who (?:want|need)) to /i.exec(clause);
   const saying = SAYING.exec(clause);
   const doing = clause.slice(DOING.exec(clause)?.[0].length ?? 0);
   if (clause === "") return;
   if (wish || lead === "to") readActions(clause.slice(wish?.[0].length ?? 0), into);
   else if (saying || /^["'“‘「]/.test(clause)) readWords(clause.slice(saying?.[0].length ?? 0), into);
-  else if (lead === "mention" && !SUBJECT.test(clause))
-    readWords(clause.replace(/^(?:\w+ ){1,2}(?:like|such as):? |^mentions? of /i, ""), into, true);
+  else if (lead === "mention" && (!SUBJECT.test(clause) || /^any mention/i.test(clause)))
+    readWords(clause.replace(/^(?:\w+ ){1,2}(?:like|such as):? |^(?:any )?mentions? of /i, ""), into, true);
   else if (startsWithGerund(doing) !== "no") into.lines.push(...splitList(doing, startsWithGerund).map(capitalise));
   else readStatement(clause, lead, into);
 }
@@ -126,7 +133,12 @@ function asSituation(clause: string, lead: Lead): string {
   if (need) return `Needing ${clause.slice(need[0].length)}`;
   if (/^(?:the )?(?:tasks?|request|work) (?:involves?|requires?) \w+ing /i.test(clause))
     return capitalise(clause.replace(/^(?:the )?\w+ \w+ /i, ""));
-  if (lead !== "when" || TIME.test(clause) || !isEnglish(clause))
+  if (
+    lead !== "when" ||
+    TIME.test(clause) ||
+    /^any (?:requests?|questions?|tasks?) (?:like|such|about|for) /i.test(clause) ||
+    !isEnglish(clause)
+  )
     return capitalise(clause.replace(/^(?:tasks|things) (?:like|such as) /, ""));
   if (/^user /i.test(clause)) return `When the user ${clause.slice(5)}`;
   if (USER_VERB.test(clause) && /^\w+s /.test(clause)) return `When the user ${lowerFirst(clause)}`;
@@ -169,6 +181,7 @@ function readRemainder(text: string, areActions: boolean, into: Situations): voi
     return;
   if (areActions && startsWithVerb(text) === "sure") readActions(text, into);
   else if (startsWithGerund(text) === "sure") into.lines.push(...splitList(text, startsWithGerund).map(capitalise));
+  else if (/^requests? to /i.test(text)) readActions(text.replace(/^\w+ to /, ""), into);
   else if (/^any /i.test(text)) into.lines.push(capitalise(text));
   else if (USER_VERB.test(text) || /^(?:the )?users? /.test(text)) into.lines.push(asSituation(text, "when"));
 }

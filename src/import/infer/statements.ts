@@ -31,9 +31,11 @@ const OPENERS = [
 const LINKS =
   "when(?:ever)?|any ?time|every time|each time|if|for|to|with|on|by|before|after|during|while|at(?= the)|as(?= an? )|in(?= an?y? )";
 const OPENING = new RegExp(`^(?:${OPENERS}) ${EMPHASIS}{0,2}(${LINKS})(?::? |:|, )`, "i");
+/** "This includes reading, merging or splitting them" goes on from a trigger. */
+const SEQUEL = /^(?:this (?:includes|means|covers)|that includes|including|examples include):? /i;
 const LABEL =
   /^(?:(when to use(?: this skill| it)?|use cases?|use it|use this skill)|(?:also )?(?:auto-|common |example |activation )?(?:triggers?|keywords?)(?: (?:phrases?|words?|terms?|keywords?|conditions?|examples?))?)(?: includes?:?| ?[:—–-]) /i;
-const BARE_WHEN = /^(?:also )?when(?:ever)? /i;
+const BARE_WHEN = /^(?:also )?when(?:ever)? |^if (?=.{1,400}, (?:use|invoke|load) (?:this|it)\b)/i;
 /** Where a trigger starts in the middle of a sentence. */
 const INNER_OPENING =
   /(?:[,;:]| [—–-]{1,2}|—|, (?:and|so)) ?(?=(?:also |always |should be |must be )?(?:use|used|invoke|activates?|triggers?|triggered)(?: this skill| this| it)?(?: proactively)? (?:when(?:ever)?|for|if|on|before|after)\b)|\((?=use (?:when|for) )| (?=when(?:ever)? (?:the |a )?users? (?:asks?|wants?|needs?|mentions?|says?|requests?)\b)/i;
@@ -136,13 +138,16 @@ function flattenLists(text: string): string {
 export function readStatements(description: string): Statements {
   const result: Statements = { claims: [], triggers: [], startsWithTrigger: false };
   const text = excerpt(description).split(/(?:Examples?: ?(?:\\n|\s){0,9})?<example>/i, 1)[0] ?? "";
+  let afterTrigger = false;
   for (const sentence of sentences(plainProse(/\n|: - /.test(text) ? flattenLists(text) : text))) {
     const kept = trimPunctuation(
       withoutRefusal(
         sentence.replace(/^(?:IMPORTANT|CRITICAL|MANDATORY|NOTE)(?::| -) | (?:for|such as|including):$/g, ""),
       ),
     );
-    const { claim, trigger } = divide(kept);
+
+    const { claim, trigger }: Division = divide(kept, afterTrigger);
+    afterTrigger = trigger !== undefined;
     if (trigger && result.claims.length === 0 && claim === "") result.startsWithTrigger = true;
     if (/\p{L}/u.test(claim)) result.claims.push(claim);
     if (trigger) result.triggers.push(trigger);
@@ -150,12 +155,25 @@ export function readStatements(description: string): Statements {
   return result;
 }
 
+interface Division {
+  readonly claim: string;
+  readonly trigger?: Trigger;
+}
+
+function sequelOf(sentence: string): Trigger | undefined {
+  if (!SEQUEL.test(sentence)) return undefined;
+  return {
+    lead: "for",
+    text: sentence.replace(SEQUEL, "").replace(/^any (?:task|time|request) (?:where |in which )?/i, "when "),
+  };
+}
+
 /** "Use when stuck - explains how to…" */
 const TRAILING_CLAIM =
   /(?: [—–-]{1,2}|;) (?=(?:this skill |it )?(?!users|tasks|this|its|unless|always|as )[a-z]{3,20}[^s ]s (?!like|such|that|and|or|in|of|with|are))/;
 
-function divide(sentence: string): { claim: string; trigger?: Trigger } {
-  const trigger = triggerOf(sentence);
+function divide(sentence: string, afterTrigger: boolean): Division {
+  const trigger = triggerOf(sentence) ?? (afterTrigger ? sequelOf(sentence) : undefined);
   const outside = mask(trigger?.text ?? sentence);
   if (trigger) {
     const tail = TRAILING_CLAIM.exec(outside);

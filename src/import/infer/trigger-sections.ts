@@ -18,6 +18,7 @@ const TURNS_AWAY =
 /** "Use pandas when:" turns away too, unless the skill is about pandas. */
 const NAMES_A_CHOICE =
   /^(?:use|prefer|consider|choose) (?!this|it\b|when|for\b|cases?|if\b|especially|to\b)(?:the )?(\S+)/i;
+const LISTS_FEATURES = /\b(?:supports|provides|includes|covers|features|contains|offers)(?: the following)?:?$/i;
 const CROSS = /^[* ]{0,3}(?:❌|🚫|⛔|✗|✘|✖)/u;
 const FINITE_VERB =
   /^(?:\S+ ){1,6}?(?:is|are|has|have|was|were|needs?|wants?|asks?|requires?|must|fails?|exists?|mentions?|says?|involves?|contains?) /i;
@@ -47,6 +48,8 @@ export function findTriggerSection(blocks: readonly Block[], name: string): Trig
         : ABOUT_THE_SKILL.test(subject) || squash(subject) === squash(name);
     if (!matches) continue;
     const rest = blocks.slice(index + 1, index + MAX_BLOCKS);
+    // Far down a doc, a bare "When it applies" belongs to the technique above it.
+    if (/^when (?:it|this) applies|^use (?:for|if)/i.test(heading) && index > 12) continue;
     const end = rest.findIndex((next) => next.kind === "heading" && next.level <= Math.max(2, block.level));
     return { heading, line: block.line, blocks: end < 0 ? rest : rest.slice(0, end) };
   }
@@ -81,7 +84,8 @@ export function readTriggerSection({ heading, blocks }: TriggerSection, name: st
       const complete = /[:：]$/.test(text) ? text.slice(0, -leadIn.length) : text;
       for (const trigger of readStatements(complete).triggers) readTrigger(trigger, into);
     }
-    refusing = refusingSection || turnsAway;
+
+    refusing = refusingSection || turnsAway || LISTS_FEATURES.test(leadIn);
     skipBelow = Number.POSITIVE_INFINITY;
   }
 }
