@@ -1,4 +1,7 @@
 import { Command } from "commander";
+import { defineImport } from "./import.js";
+import { defineRemove } from "./remove.js";
+import { defineUpdate } from "./update.js";
 
 /**
  * Every command's flags. A command's file imports its library call inside its action,
@@ -11,5 +14,8 @@ export function createProgram(version: string): Command {
     .enablePositionalOptions()
     .showHelpAfterError("Add --help for the usage.")
     .exitOverride();
+  defineImport(program);
+  defineUpdate(program);
+  defineRemove(program);
   return program;
 }

@@ -39,6 +39,15 @@ export function print(...pieces: readonly Piece[]): void {
   writeLine(process.stdout, pieces);
 }
 
+/** Many lines of the result, in one write. */
+export function printLines(lines: readonly (readonly Piece[])[]): void {
+  if (lines.length > 0)
+    writeLine(
+      process.stdout,
+      lines.flatMap((pieces, index) => (index === 0 ? pieces : ["\n", ...pieces])),
+    );
+}
+
 /** A line beside the result, on stderr. */
 export function printNote(...pieces: readonly Piece[]): void {
   writeLine(process.stderr, pieces);
@@ -62,10 +71,10 @@ export function printDiff(diff: string): void {
   const lines = diff.replace(/\n$/, "").split("\n");
   const colourOf = (line: string): Colour | undefined =>
     /^(\+\+\+|---) /.test(line) ? "bold" : ({ "+": "green", "-": "red", "@": "cyan" } as const)[line.charAt(0)];
-  print(
-    ...lines.flatMap((line, index) => {
+  printLines(
+    lines.map((line) => {
       const colour = colourOf(line);
-      return [index === 0 ? "" : "\n", colour ? paint(colour, line) : line];
+      return [colour ? paint(colour, line) : line];
     }),
   );
 }

@@ -12,7 +12,7 @@ const fingerprints = z.record(text, text.check(z.regex(/^[0-9a-f]{40}( x)?$/)));
 const origin = z.discriminatedUnion("kind", [
   z.object({ kind: z.enum(["folder", "archive"]), path: text }),
   z.object({ kind: z.literal("git"), url: text, ref: optionalText, folder: optionalText, commit: text }),
-  z.object({ kind: z.literal("npm"), package: text, version: text }),
+  z.object({ kind: z.literal("npm"), package: text, version: text, registry: optionalText }),
   z.object({ kind: z.literal("download"), url: text, sha256: text }),
 ]);
 

@@ -21,7 +21,7 @@ export type Mend =
       readonly folder: string;
       readonly after: string;
     }
-  | { readonly kind: "shebang"; readonly file: string; readonly from: string; readonly to: string }
+  | { readonly kind: "text"; readonly file: string; readonly from: string; readonly to: string }
   | { readonly kind: "line-ends" | "executable"; readonly file: string };
 
 export interface Docs {
@@ -30,8 +30,14 @@ export interface Docs {
   readonly mends: readonly Mend[];
 }
 
+/** A package of nixpkgs. `only` is set when it exists on one system. */
+export interface Attribute {
+  readonly attribute: string;
+  readonly only?: "linux" | "darwin";
+}
+
 export type Tool = { readonly unwrapped: boolean; readonly comment?: string } & (
-  | { readonly kind: "nixpkgs"; readonly attribute: string; readonly only?: "linux" | "darwin" }
+  | ({ readonly kind: "nixpkgs" } & Attribute)
   /** A folder of the project's packages/. */
   | { readonly kind: "package"; readonly name: string }
   /** A file of the docs, put on PATH. */
@@ -44,12 +50,18 @@ export interface PromptCommand {
   readonly useSubAgent: boolean;
   readonly template: /** Sends the agent to the riglet's main doc. */
     | { readonly kind: "pointer"; readonly doc: string; readonly closing: string }
+    | { readonly kind: "text"; readonly text: string; readonly replacements: readonly Replacement[] }
     | {
         readonly kind: "file";
         readonly file: Location;
         readonly skipLines: number;
-        readonly replacements: readonly { readonly from: string; readonly to: string | Location }[];
+        readonly replacements: readonly Replacement[];
       };
+}
+
+export interface Replacement {
+  readonly from: string;
+  readonly to: string | Location;
 }
 
 export interface Meta {
@@ -112,8 +124,8 @@ export interface LocalServer {
   /** Set when the server uses `${CLAUDE_PLUGIN_DATA}`: the name of its folder below XDG_DATA_HOME. */
   readonly dataFolder?: string;
   /** Attributes of nixpkgs that go on its PATH. */
-  readonly path: readonly string[];
-  readonly pythonModules?: readonly string[];
+  readonly path: readonly Attribute[];
+  readonly pythonModules?: readonly Attribute[];
   /** The plugin's files: as they are, or built with their dependencies by a folder of packages/. */
   readonly plugin?: Docs | { readonly package: string; readonly folder: string };
 }

@@ -47,7 +47,7 @@ function mendLines(mends: readonly Mend[]): string[] {
 
   const replacements = new Map<string, string[]>();
   for (const mend of mends) {
-    if (mend.kind !== "path" && mend.kind !== "shebang") continue;
+    if (mend.kind !== "path" && mend.kind !== "text") continue;
     const flag = `--replace-quiet ${shellArgument(mend.from)} ${replacement(mend)}`;
     replacements.set(mend.file, [...(replacements.get(mend.file) ?? []), flag]);
   }
@@ -66,7 +66,7 @@ function mendLines(mends: readonly Mend[]): string[] {
 }
 
 function replacement(mend: Extract<Mend, { from: string }>): string {
-  if (mend.kind === "shebang") return shellArgument(mend.to);
+  if (mend.kind === "text") return shellArgument(mend.to);
   const tail = `${mend.folder === "." ? "" : `/${mend.folder}`}${mend.after}`;
   return shellInNix(`"${inShellQuotes(mend.before)}$out${inShellQuotes(tail)}"`);
 }

@@ -73,7 +73,10 @@ function templateCode({ template }: PromptCommand): string {
   if (template.kind === "pointer") {
     return ` ${block([`Read \${docs}/${escapeNixIndented(template.doc)} and follow it.`, "", escapeNixIndented(template.closing)])}`;
   }
-  const read = `${template.skipLines > 0 ? `readBody ${template.skipLines}` : "builtins.readFile"} ${nixLocation(template.file)}`;
+  const read =
+    template.kind === "text"
+      ? nixString(template.text)
+      : `${template.skipLines > 0 ? `readBody ${template.skipLines}` : "builtins.readFile"} ${nixLocation(template.file)}`;
   const { replacements } = template;
   if (replacements.length === 0) return ` ${read}`;
   const from = replacements.map((replacement) => nixString(replacement.from)).join(" ");

@@ -1,20 +1,21 @@
 import { escapeNixString } from "../../nix/quote.js";
 import { renderTemplate } from "../templates.js";
-import type { LocalServer, ServerDescription, Word } from "./description.js";
+import type { Attribute, LocalServer, ServerDescription, Word } from "./description.js";
 import { docsBinding } from "./docs.js";
 import {
-  attrPath,
   block,
   calledPackage,
   fetchBinding,
+  type Item,
+  indent,
   inShellQuotes,
   isPlainWord,
-  list,
   moduleHead,
   noteLines,
   shellArgument,
   shellInNix,
 } from "./expressions.js";
+import { toolList } from "./tools.js";
 
 /** The default.nix of an imported MCP server. */
 export function renderServer(description: ServerDescription): string {
@@ -24,30 +25,41 @@ export function renderServer(description: ServerDescription): string {
     riglet,
     server,
     notes: noteLines(description.notes),
-    head: moduleHead({ pkgs: local !== undefined, lib: local !== undefined && pathItems(local).length > 0 }),
+    head: moduleHead({ pkgs: local !== undefined, lib: local !== undefined && hasPath(local) }),
     bindings: local ? [...(fetch ? [fetchBinding(fetch)] : []), ...bindings(riglet, local)] : [],
     script: local !== undefined && block(scriptLines(local)),
     remote: "url" in connection && { ...connection, headers: Object.entries(connection.headers) },
   });
 }
 
-function pathItems(server: LocalServer): string[] {
-  const modules = server.pythonModules?.map((attribute) => ({ code: attrPath("ps", attribute) }));
-  const python =
-    modules && (modules.length > 0 ? `(pkgs.python3.withPackages (ps: ${list(modules)}))` : "pkgs.python3");
-  return [...server.path.map((attribute) => attrPath("pkgs", attribute)), ...(python ? [python] : [])];
+function hasPath(server: LocalServer): boolean {
+  return server.path.length > 0 || server.pythonModules !== undefined;
+}
+
+function pathBindings({ path, pythonModules }: LocalServer): string[] {
+  const code = (attributes: readonly Attribute[], root: string, more: readonly Item[] = []): string =>
+    toolList(
+      attributes.map((attribute) => ({ ...attribute, kind: "nixpkgs", unwrapped: false })),
+      root,
+      more,
+    );
+  const python = pythonModules?.length
+    ? `python = pkgs.python3.withPackages (ps: ${code(pythonModules, "ps")});`
+    : undefined;
+  const tools = code(path, "pkgs", pythonModules ? [{ code: python ? "python" : "pkgs.python3" }] : []);
+  const argument = path.some(({ only }) => only) ? `(\n${indent(tools)}\n)` : tools;
+  return [...(python ? [python] : []), `path = lib.makeBinPath ${argument};`];
 }
 
 function bindings(riglet: string, server: LocalServer): string[] {
   const { plugin } = server;
-  const path = pathItems(server);
   const program = server.command.flat().find((part) => typeof part !== "string" && "name" in part);
   const found: string[] = [];
   if (plugin && "package" in plugin) {
     found.push(`plugin = "\${${calledPackage(plugin.package)}}/${escapeNixString(plugin.folder)}";`);
   } else if (plugin) found.push(docsBinding("plugin", `${riglet}-plugin`, plugin));
   if (program) found.push(`server = ${calledPackage(program.name)};`);
-  if (path.length > 0) found.push(`path = lib.makeBinPath ${list(path.map((code) => ({ code })))};`);
+  if (hasPath(server)) found.push(...pathBindings(server));
   return found;
 }
 
@@ -55,7 +67,7 @@ function scriptLines(server: LocalServer): string[] {
   const { dataFolder, cwd } = server;
   const data = dataFolder && `"\${XDG_DATA_HOME:-$HOME/.local/share}/riglet/${inShellQuotes(dataFolder)}"`;
   return [
-    ...(pathItems(server).length > 0 ? ['export PATH="${path}:$PATH"'] : []),
+    ...(hasPath(server) ? ['export PATH="${path}:$PATH"'] : []),
     ...(server.plugin ? ['export CLAUDE_PLUGIN_ROOT="${plugin}"'] : []),
     ...(data ? [`export CLAUDE_PLUGIN_DATA=${shellInNix(data)}`, 'mkdir -p "$CLAUDE_PLUGIN_DATA"'] : []),
     ...server.env.map(([name, value]) => `export ${name}=${word(value)}`),

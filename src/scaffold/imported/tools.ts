@@ -5,12 +5,12 @@ import { attrPath, block, calledPackage, type Item, list, shellArgument, shellPa
 const SYSTEM_TESTS = { linux: "isLinux", darwin: "isDarwin" } as const;
 
 /** A list of tools, those of one system guarded. Attributes of nixpkgs are taken from `root`. */
-export function toolList(tools: readonly Tool[], root: string): string {
+export function toolList(tools: readonly Tool[], root: string, more: readonly Item[] = []): string {
   const itemsOn = (system: string | undefined): Item[] =>
     tools
       .filter((tool) => (tool.kind === "nixpkgs" ? tool.only : undefined) === system)
       .map((tool) => ({ code: toolCode(tool, root), comment: tool.comment }));
-  const everywhere = itemsOn(undefined);
+  const everywhere = [...itemsOn(undefined), ...more];
   const lists = everywhere.length > 0 ? [list(everywhere)] : [];
   for (const [system, test] of Object.entries(SYSTEM_TESTS)) {
     const items = itemsOn(system);

@@ -1,0 +1,161 @@
+import { join, relative } from "node:path";
+import type { Skipped } from "../import/catalog.js";
+import type { ImportResult } from "../import/import.js";
+import { describeUnresolved, type ImportedRiglet, type ImportWarning } from "../import/report.js";
+import { shellWord } from "../nix/quote.js";
+import { count, type Piece, paint, print, printDiff, printLines, printWarning } from "./terminal.js";
+
+interface Flags {
+  readonly dryRun?: boolean;
+  readonly explain?: boolean;
+  readonly rig?: string;
+}
+
+const LINE_WIDTH = 110;
+const MARKS: Readonly<Record<ImportedRiglet["status"], Piece>> = {
+  created: paint("green", "+"),
+  updated: paint("yellow", "~"),
+  unchanged: paint("dim", "="),
+  kept: paint("dim", "="),
+};
+
+export function printWarnings(warnings: readonly ImportWarning[]): void {
+  for (const { file, line, message } of warnings)
+    printWarning(`${file}${line === undefined ? "" : `:${line}`}: ${message}`);
+}
+
+export function printWarningsOf(riglet: ImportedRiglet): void {
+  printWarnings(riglet.warnings);
+}
+
+export function printListing(result: ImportResult, flags: Flags): void {
+  const width = widthOf(result.riglets.map(({ name }) => name));
+  printLines(
+    result.riglets.flatMap((riglet) => [
+      [
+        paint("bold", riglet.name.padEnd(width)),
+        `  ${(riglet.kind === "skill" ? riglet.intent : riglet.kind).padEnd(10)}  ${riglet.description}`,
+      ],
+      ...(flags.explain ? explanation(riglet) : []),
+    ]),
+  );
+  printSkipped(result.skipped);
+}
+
+export function printImport(result: ImportResult, flags: Flags): void {
+  const { riglets, changes } = result;
+  const width = widthOf(riglets.map(({ path }) => path));
+  for (const { diff } of [...riglets, ...changes.filter(({ path }) => path !== "riglet.lock")]) printDiff(diff ?? "");
+  printLines(riglets.flatMap((riglet) => linesOf(riglet, width, flags)));
+  for (const { path, status } of changes.filter(({ path }) => path !== "riglet.lock"))
+    print(MARKS[status === "created" ? status : "updated"], ` ${path}`);
+  printSkipped(result.skipped);
+
+  const written = riglets.filter(({ status }) => status === "created" || status === "updated");
+  if (written.some(({ tools }) => tools.length > 0))
+    print("\nThe agent may run the tools listed above without asking. Look them over.");
+  if (flags.dryRun) print("\nThis was a dry run: nothing was written.");
+  else if (written.length + changes.length === 0)
+    print(riglets.length > 0 ? "\nNothing changed." : "\nNothing was imported.");
+  else if (flags.rig !== undefined)
+    print(`\nNext: riglet run${flags.rig === "default" ? "" : ` .#${shellWord(flags.rig)}`}`);
+  else
+    print(
+      `\nNext: ${gitAdd(
+        result.project,
+        [...written, ...changes].map(({ path }) => path),
+      )}`,
+    );
+}
+
+/** The command that lets a flake see what was written. Many paths are shortened to their top folders. */
+export function gitAdd(project: string, paths: readonly string[]): string {
+  const shown = paths.length > 5 ? [...new Set(paths.map((path) => path.split("/")[0] ?? path))] : paths;
+  return `git add ${shown.map((path) => shellWord(relative(".", join(project, path)))).join(" ")}`;
+}
+
+function widthOf(names: readonly string[]): number {
+  return Math.min(
+    40,
+    names.reduce((width, name) => Math.max(width, name.length), 0),
+  );
+}
+
+function linesOf(riglet: ImportedRiglet, width: number, flags: Flags): Piece[][] {
+  const { status, path } = riglet;
+  const isWritten = status === "created" || status === "updated";
+  const state = isWritten
+    ? contents(riglet)
+    : paint("dim", status === "kept" ? "your edits are kept, and upstream has nothing new" : "unchanged");
+  return [
+    [MARKS[status], ` ${path.padEnd(width)}   `, state],
+    ...(isWritten ? riglet.unresolved.map((need) => ["  ", paint("yellow", "!"), ` ${describeUnresolved(need)}`]) : []),
+    ...(flags.explain ? explanation(riglet) : []),
+  ];
+}
+
+function contents(riglet: ImportedRiglet): string {
+  const { kind, closeIntent, promptCommands, imports, tools, packages } = riglet;
+  const modules = packages.flatMap((name) => /^python3Packages\.(.*)/.exec(name)?.[1] ?? []);
+  const what = {
+    skill: [
+      `${riglet.intent}${closeIntent ? ` (a close call with ${closeIntent})` : ""}`,
+      count(riglet.whenToUse.length, "use case"),
+    ],
+    plugin: ["plugin", ...(imports.length > 0 ? [`imports ${count(imports.length, "riglet")}`] : [])],
+    "mcp-server": [`MCP server ${riglet.mcpServers.join()}`],
+    base: ["base, shared by the rig"],
+  }[kind];
+  return [
+    ...what,
+    ...(promptCommands.length > 0 ? [count(promptCommands.length, "prompt command")] : []),
+    ...(tools.length > 0
+      ? [`tools: ${tools.join(", ")}${modules.length > 0 ? `; Python modules: ${modules.join(", ")}` : ""}`]
+      : []),
+  ].join(", ");
+}
+
+function explanation(riglet: ImportedRiglet): Piece[][] {
+  const values: Readonly<Record<string, readonly string[]>> = {
+    description: [riglet.description],
+    whenToUse: riglet.whenToUse,
+    intent: [riglet.intent],
+    keywords: [riglet.keywords.join(", ")],
+  };
+  const fields = [...new Set(riglet.explanation.map(({ field }) => field))];
+  return fields.flatMap((field): Piece[][] => [
+    ["  ", paint("cyan", field), values[field]?.length === 1 ? `: ${values[field][0]}` : ""],
+    ...(values[field]?.length === 1 ? [] : (values[field] ?? []).map((value) => [`    - ${value}`])),
+    ...riglet.explanation.filter((item) => item.field === field).map(({ reason }) => ["    ", paint("dim", reason)]),
+  ]);
+}
+
+/** Those skipped for one reason share it. */
+function printSkipped(skipped: readonly Skipped[]): void {
+  const groups = new Map<string, Skipped[]>();
+  for (const item of skipped) {
+    const group = groups.get(item.reason) ?? [];
+    groups.set(item.reason, group);
+    group.push(item);
+  }
+  printLines(
+    [...groups].flatMap(([reason, group]): Piece[][] => {
+      const mark = group[0]?.failed ? paint("red", "x") : paint("dim", "-");
+      if (group.length <= 3) return group.map(({ source }) => [mark, ` skipped ${source}: ${reason}`]);
+      return [
+        [mark, ` skipped ${group.length}: ${reason}`],
+        ...wrapped(group.map(({ source }) => source)).map((line) => [`    ${line}`]),
+      ];
+    }),
+  );
+}
+
+function wrapped(words: readonly string[]): string[] {
+  const lines: string[] = [];
+  for (const word of words) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + word.length < LINE_WIDTH) lines[lines.length - 1] = `${last}, ${word}`;
+    else lines.push(word);
+  }
+  return lines;
+}

@@ -1,0 +1,76 @@
+import { basename, dirname, resolve } from "node:path";
+import { type Command, Option } from "commander";
+import type { ImportOptions } from "../import/import.js";
+import { canPrompt, clearProgress, EXIT_FINDINGS, EXIT_NOTHING_DONE, printJson, showProgress } from "./terminal.js";
+
+interface Flags
+  extends Pick<
+    ImportOptions,
+    "list" | "name" | "intent" | "dryRun" | "force" | "remote" | "ref" | "link" | "packageTools" | "rig" | "local"
+  > {
+  readonly skill?: string[];
+  readonly plugin?: string[];
+  readonly all?: boolean;
+  readonly out?: string;
+  readonly json?: boolean;
+  readonly explain?: boolean;
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function defineImport(program: Command): void {
+  program
+    .command("import")
+    .description("turn skills, plugins and marketplaces into riglets")
+    .argument("<source...>", "a folder, a SKILL.md, a .zip or .skill archive, a git URL, or owner/repo")
+    .option("--list", "show what the sources hold, and import nothing")
+    .option("--skill <name>", "import only this skill (repeatable)", collect)
+    .option("--plugin <name>", "import only this plugin (repeatable)", collect)
+    .option("--all", "import everything, without asking")
+    .option("--remote", "also fetch a marketplace's remote plugins")
+    .option("--ref <ref>", "the branch, tag or commit of a git source")
+    .option("--name <name>", "the riglet's name, for one skill")
+    .addOption(
+      new Option("--intent <intent>", "the intent, in place of the inferred one").choices([
+        "sourcebook",
+        "toolbox",
+        "cookbook",
+        "playbook",
+      ]),
+    )
+    .option("--link", "copy nothing: the riglet fetches the pinned commit itself")
+    .option("--package-tools", "package the npm tools, libraries and MCP servers that are used")
+    .option("--rig <rig>", "add the riglets to this rig of rigup.toml")
+    .option("--local", "with --rig: the rig is in rigup.local.toml")
+    .option("--out <dir>", "the project to write riglets/ and riglet.lock in")
+    .option("--dry-run", "show a diff, and write nothing")
+    .option("--force", "overwrite your edits")
+    .option("--explain", "give the grounds for each inferred value")
+    .option("--json", "print one JSON document")
+    .action(run);
+}
+
+async function run(sources: string[], flags: Flags): Promise<void> {
+  const [{ importSkills }, report] = await Promise.all([import("../import/import.js"), import("./import-report.js")]);
+  const { skill, plugin, all, out, json, explain, ...options } = flags;
+  const result = await importSkills(sources, {
+    ...options,
+    skills: skill,
+    plugins: plugin,
+    // Someone who names the riglets/ folder does not want another one inside it.
+    project: out !== undefined && basename(resolve(out)) === "riglets" ? dirname(resolve(out)) : out,
+    choose:
+      canPrompt() && !all && !json ? async (choices) => (await import("./import-picker.js")).pick(choices) : undefined,
+    onProgress: showProgress,
+    onRiglet: flags.list ? undefined : report.printWarningsOf,
+  });
+  clearProgress();
+  report.printWarnings(result.warnings);
+  if (json)
+    printJson({ riglets: result.riglets, skipped: result.skipped, warnings: result.warnings, changes: result.changes });
+  else if (flags.list) report.printListing(result, flags);
+  else report.printImport(result, flags);
+
+  if (result.riglets.length === 0 && !flags.list) process.exitCode = EXIT_NOTHING_DONE;
+  else if (result.skipped.some(({ failed }) => failed)) process.exitCode = EXIT_FINDINGS;
+}

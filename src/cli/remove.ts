@@ -1,0 +1,38 @@
+import type { Command } from "commander";
+import { paint, print, printDiff, printJson, printWarning } from "./terminal.js";
+
+interface Flags {
+  readonly dryRun?: boolean;
+  readonly force?: boolean;
+  readonly json?: boolean;
+}
+
+export function defineRemove(program: Command): void {
+  program
+    .command("remove")
+    .description("remove imported riglets and their records")
+    .argument("<name...>", "the riglets to remove")
+    .option("--dry-run", "show a diff, and write nothing")
+    .option("--force", "remove a riglet even though you edited it")
+    .option("--json", "print one JSON document")
+    .action(async (names: string[], { json, ...flags }: Flags) => {
+      const { removeImports } = await import("../import/remove.js");
+      const { removed, changes } = await removeImports(names, flags);
+      for (const { name, usedBy } of removed) {
+        for (const rig of usedBy.rigs) {
+          const local = rig.file === "rigup.toml" ? "" : " --local";
+          printWarning(
+            `the rig ${rig.name} of ${rig.file} still lists ${name}. Run \`riglet rig remove ${rig.name} ${name}${local}\`.`,
+          );
+        }
+        for (const riglet of usedBy.riglets)
+          printWarning(`the riglet ${riglet} still imports ${name}. Take it out of its \`imports\`.`);
+      }
+      if (json) return printJson({ removed, changes });
+      for (const { diff, path } of changes) printDiff(path === "riglet.lock" ? "" : (diff ?? ""));
+      for (const { path } of removed) print(paint("red", "-"), ` ${path}`);
+      const unused = [...new Set(removed.flatMap((riglet) => riglet.unused))];
+      if (unused.length > 0) print(`\nNo rig or riglet uses these any more: ${unused.join(" ")}`);
+      if (flags.dryRun) print("\nThis was a dry run: nothing was removed.");
+    });
+}

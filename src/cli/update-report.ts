@@ -1,0 +1,100 @@
+import { describeUnresolved } from "../import/report.js";
+import type { UpdatedRiglet, UpdateResult } from "../import/update/result.js";
+import { gitAdd, printWarnings } from "./import-report.js";
+import { count, type Piece, paint, print, printDiff, printLines } from "./terminal.js";
+
+/** More changed docs than this are counted and not listed. Scripts are always listed. */
+const LISTED_FILES = 8;
+
+export function printUpdate(
+  result: UpdateResult,
+  flags: { readonly check?: boolean; readonly dryRun?: boolean },
+): void {
+  const { riglets, added, changes } = result;
+  if (riglets.length === 0) {
+    print("There is nothing to update: riglet.lock records no import.");
+    return;
+  }
+  for (const { diff, warnings } of riglets) {
+    printDiff(diff ?? "");
+    printWarnings(warnings);
+  }
+  const notable = riglets.filter(({ status, renamed }) => status !== "current" || renamed);
+  printLines(notable.flatMap(linesOf));
+  printLines(
+    added.map(({ kind, name, source, origin }) => [
+      paint("blue", "*"),
+      ` upstream added the ${kind} ${name} (${source} in ${origin}), which is not imported`,
+    ]),
+  );
+
+  const current = riglets.filter(({ status }) => status === "current").length;
+  if (current > 0) print(`${notable.length + added.length > 0 ? "\n" : ""}${count(current, "riglet")} up to date.`);
+  const written = riglets.filter(({ status }) => status === "updated" || status === "added");
+  if (written.some(({ gained }) => gained.some((item) => item.startsWith("tool "))))
+    print("The agent may run the new tools without asking. Look them over.");
+  if (riglets.some(({ status }) => status === "conflict")) {
+    print(
+      "To settle a conflict, make your side match the imported or the upstream text, and update again. --force takes upstream's file.",
+    );
+  }
+  if (flags.dryRun) print("This was a dry run: nothing was written.");
+  else if (riglets.some(({ status }) => status === "behind")) print("Next: riglet update");
+  else if (changes.length > 0)
+    print(
+      `Next: ${gitAdd(
+        result.project,
+        [...written, ...changes].map(({ path }) => path),
+      )}`,
+    );
+}
+
+function linesOf(riglet: UpdatedRiglet): Piece[][] {
+  const { renamed, gained, lost, files, kept } = riglet;
+  const scripts = files.filter(({ isScript }) => isScript);
+  const others = files.filter(({ isScript }) => !isScript);
+  const details: Piece[] = [
+    ...(renamed ? [`renamed upstream from ${renamed.from} to ${renamed.to}; the riglet keeps its name`] : []),
+    ...named(gained).map((item) => paint("yellow", `new ${item}`)),
+    ...scripts.map(({ file, change }) =>
+      paint(change === "removed" ? "dim" : "yellow", `${change === "added" ? "new" : change} script ${file}`),
+    ),
+    ...named(lost).map((item) => `dropped ${item}`),
+    ...others.slice(0, LISTED_FILES).map(({ file, change }) => `${change} ${file}`),
+    ...(others.length > LISTED_FILES ? [`and ${count(others.length - LISTED_FILES, "more file")}`] : []),
+    ...(kept.length > 0 && riglet.status !== "conflict" ? [`your edits stay in ${kept.join(", ")}`] : []),
+    ...riglet.unresolved.map((need) => `! ${describeUnresolved(need)}`),
+    ...riglet.conflicts.flatMap(({ file, reason, text }) => [
+      paint("red", `conflict in ${file}: ${reason}`),
+      ...(text
+        ?.trimEnd()
+        .split("\n")
+        .map((line) => `  ${line}`) ?? []),
+    ]),
+  ];
+  return [heading(riglet), ...details.map((detail) => ["  ", detail])];
+}
+
+/** A package that has its tool's name adds nothing to the line about the tool. */
+function named(items: readonly string[]): string[] {
+  return items.filter((item) => !item.startsWith("package ") || !items.includes(item.replace("package ", "tool ")));
+}
+
+function heading({ status, path, name, reason }: UpdatedRiglet): Piece[] {
+  switch (status) {
+    case "current":
+      return [paint("dim", "="), ` ${path}`];
+    case "updated":
+      return [paint("yellow", "~"), ` ${path}   updated`];
+    case "added":
+      return [paint("green", "+"), ` ${path}   added, since an updated riglet imports it`];
+    case "behind":
+      return [paint("yellow", "~"), ` ${path}   behind upstream`];
+    case "conflict":
+      return [paint("red", "x"), ` ${path}   left as it was`];
+    case "removed-upstream":
+      return [paint("yellow", "-"), ` ${path}   removed upstream. It is kept; \`riglet remove ${name}\` drops it`];
+    case "failed":
+      return [paint("red", "x"), ` ${path}   ${reason}`];
+  }
+}

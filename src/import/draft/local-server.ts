@@ -1,0 +1,224 @@
+import { join, posix } from "node:path";
+import { reasonOf } from "../../errors.js";
+import type { Files } from "../../files/change-set.js";
+import { bytesOf } from "../../files/folder.js";
+import { sortedUnique } from "../../files/text.js";
+import { findNeeds } from "../../needs/find.js";
+import type { Need } from "../../needs/need.js";
+import { resolveNeeds } from "../../needs/resolve.js";
+import type { LocalServer, Word } from "../../scaffold/imported/description.js";
+import { isRecord, parseJsonFile } from "../../skill/json-file.js";
+import type { FoundPlugin, McpServer } from "../catalog.js";
+import { usesPluginFiles } from "../parts.js";
+import type { ImportWarning, Unresolved } from "../report.js";
+import { slug } from "../slug.js";
+import { Bundle, isBelow, pathFrom } from "./bundle.js";
+import { below, type DraftContext } from "./draft.js";
+import { mendsFor } from "./mends.js";
+import { readPlugin } from "./plugin-files.js";
+import type { Connected } from "./server.js";
+import { npmRun, PLUGIN_ROOT, packageScript, pluginPath, wordOf } from "./server-command.js";
+import { packagingFailure } from "./supply.js";
+
+type Stdio = Extract<McpServer, { transport: "stdio" }>;
+
+const USE_PACKAGE_TOOLS = "--package-tools builds it with Nix";
+
+/** rigup starts a local server as one executable, so its arguments, environment and programs go into a wrapper. */
+export function localServer(server: Stdio, owner: FoundPlugin, context: DraftContext): Promise<Connected> {
+  return new ServerWrapper(server, owner, context).build();
+}
+
+class ServerWrapper {
+  private readonly warnings: ImportWarning[] = [];
+  private readonly unresolved: Unresolved[] = [];
+  private readonly npmPackages: string[] = [];
+  private readonly files: Files;
+  private words: readonly string[];
+  private cwd: string | undefined;
+  private built: LocalServer["plugin"];
+
+  constructor(
+    private readonly server: Stdio,
+    private readonly owner: FoundPlugin,
+    private readonly context: DraftContext,
+  ) {
+    this.files = usesPluginFiles(server) ? readPlugin(owner, context.exclude, this.warnings) : new Map();
+    this.words = [server.command, ...server.args].map((word) => this.anchored(word));
+    this.cwd = server.cwd === undefined ? undefined : this.anchored(server.cwd);
+  }
+
+  async build(): Promise<Connected> {
+    const { server, owner, context } = this;
+    const bundle = new Bundle(
+      { root: owner.source.root, exclude: context.exclude },
+      owner.folder,
+      this.files,
+      owner.folder,
+    );
+    const entry = this.words.map(pluginPath).find((path) => path !== undefined && this.files.has(path));
+    await this.settleDependencies(entry);
+    const program = await this.packagedProgram();
+    const { tools, python, unresolved } = resolveNeeds([
+      ...(program ? [] : this.commandNeed(bundle)),
+      ...this.scriptNeeds(entry),
+    ]);
+    this.unresolved.push(
+      ...unresolved.map(({ kind, name, file, line, reason }) => ({ kind, name, file, line, reason })),
+    );
+
+    const from = context.choices.link
+      ? ({ in: "fetched", path: owner.folder } as const)
+      : ({ in: "riglet", path: "plugin" } as const);
+    const usesData = JSON.stringify(server).includes("CLAUDE_PLUGIN_DATA");
+    const modules = python?.modules.map(({ attribute }) => attribute);
+    return {
+      connection: {
+        command: program ?? this.words.map(wordOf),
+        env: this.environment(),
+        cwd: this.cwd === undefined ? undefined : wordOf(this.cwd),
+        dataFolder: usesData ? slug(owner.name) || context.name : undefined,
+        path: tools.map(({ attribute, only }) => ({ attribute, only })),
+        pythonModules: python?.modules.map(({ attribute, only }) => ({ attribute, only })),
+        plugin:
+          this.built ??
+          (this.files.size > 0 ? { copies: [{ from, to: "." }], mends: mendsFor(bundle, owner.folder) } : undefined),
+      },
+      files: new Map(below("plugin", this.files)),
+      summary: {
+        packages: sortedUnique([
+          ...tools.map(({ attribute }) => attribute),
+          ...(modules ? ["python3", ...modules.map((name) => `python3Packages.${name}`)] : []),
+        ]),
+        npmPackages: this.npmPackages,
+        unresolved: [...this.unresolved, ...bundle.unresolved],
+        warnings: this.warnings,
+      },
+    };
+  }
+
+  /** A relative path to a file of the plugin would start from the user's project, so it is tied to the plugin. */
+  private anchored(word: string): string {
+    return word.startsWith("./") && this.files.has(word.slice(2)) ? `${PLUGIN_ROOT}/${word.slice(2)}` : word;
+  }
+
+  private report(kind: Unresolved["kind"], name: string, reason: string): void {
+    this.unresolved.push({ kind, name, file: pathFrom(this.owner.folder, this.server.file), line: 1, reason });
+  }
+
+  private environment(): [string, Word][] {
+    return Object.entries(this.server.env).flatMap(([name, value]) => {
+      if (/^[A-Za-z_]\w*$/.test(name)) return value === `\${${name}}` ? [] : [[name, wordOf(value)]];
+      this.warnings.push({
+        file: this.server.file,
+        message: `sets "${name}" for MCP server ${this.server.name}, which a shell cannot export. It is left out.`,
+      });
+      return [];
+    });
+  }
+
+  /** For a server that is a JavaScript project of the plugin: builds it with its dependencies, or says that they are missing. */
+  private async settleDependencies(entry: string | undefined): Promise<void> {
+    const start =
+      entry === undefined
+        ? [this.cwd, ...this.words].flatMap((word) => pluginPath(word ?? "") ?? [])[0]
+        : posix.dirname(entry);
+    if (start === undefined || (entry !== undefined && !/\.[cm]?[jt]sx?$/.test(entry))) return;
+    let folder = start;
+    while (!this.files.has(posix.join(folder, "package.json")) && folder !== "." && !folder.startsWith(".."))
+      folder = posix.dirname(folder);
+    const manifest = this.manifestIn(folder);
+    if (!isRecord(manifest.dependencies) || Object.keys(manifest.dependencies).length === 0) return;
+
+    const script = packageScript(this.words, isRecord(manifest.scripts) ? manifest.scripts : {});
+    const names = Object.keys(manifest.dependencies).join(", ");
+    const { packager, choices, name } = this.context;
+    const problem = script?.installs
+      ? "the server installs that when it starts, which fails in the read-only Nix store"
+      : "nothing installs that";
+    if (packager === undefined) return this.report("npm-library", names, `${problem}. ${USE_PACKAGE_TOOLS}`);
+    if (choices.link)
+      return this.report(
+        "npm-library",
+        names,
+        `${problem}. Building it needs a copy of the plugin, so leave --link out`,
+      );
+    if (script?.installs && !script.command)
+      return this.report("npm-library", names, `${problem}. Its start script does too much else to be replaced`);
+    try {
+      const source = join(this.owner.source.root, this.owner.folder, folder);
+      const built = await packager.project(name, source, posix.join("riglets", name, "plugin", folder));
+      this.npmPackages.push(built.name);
+      this.built = { package: built.name, folder: built.lib };
+      const moved = (word: string): string =>
+        folder === "." ? word : word.replaceAll(`${PLUGIN_ROOT}/${folder}`, PLUGIN_ROOT);
+      this.words = script?.command ?? this.words.map(moved);
+      this.cwd = script?.command ? PLUGIN_ROOT : this.cwd && moved(this.cwd);
+    } catch (error) {
+      this.report("npm-library", names, packagingFailure(error));
+    }
+  }
+
+  private manifestIn(folder: string): Record<string, unknown> {
+    const file = posix.join(folder, "package.json");
+    const content = this.files.get(file);
+    try {
+      const json = content && parseJsonFile(bytesOf(content), file);
+      return isRecord(json) ? json : {};
+    } catch (error) {
+      this.warnings.push({ file: posix.join(this.owner.folder, file), message: reasonOf(error) });
+      return {};
+    }
+  }
+
+  /** The command line with a packaged program in the place of `npx NAME`. */
+  private async packagedProgram(): Promise<Word[] | undefined> {
+    const run = npmRun(this.words);
+    if (run === undefined) return undefined;
+    try {
+      const tool = await this.context.packager?.tool(run.name, run.version);
+      if (tool) {
+        this.npmPackages.push(tool.name);
+        return [[{ store: "program", name: tool.name, bin: run.bin ?? tool.mainProgram }], ...run.args.map(wordOf)];
+      }
+      this.report("npm-tool", run.name, `it is downloaded when the server starts. ${USE_PACKAGE_TOOLS}`);
+    } catch (error) {
+      this.report("npm-tool", run.name, packagingFailure(error));
+    }
+    return undefined;
+  }
+
+  private commandNeed(bundle: Bundle): Need[] {
+    const [command = "", ...args] = this.words;
+    const place = { file: pathFrom(this.owner.folder, this.server.file), line: 1 };
+    for (const word of this.built ? [] : this.words) {
+      const path = pluginPath(word);
+      if (path !== undefined && ![...this.files.keys()].some((file) => isBelow(path, file)))
+        this.report("path", word, "there is no such file");
+    }
+    const own = pluginPath(command);
+    if (own !== undefined) bundle.executed.add(posix.join(this.owner.folder, own));
+    if (own !== undefined || command.includes("${")) return [];
+    if (/^(?:uvx|pipx)$/.test(command)) {
+      this.warnings.push({
+        file: this.server.file,
+        message: `has MCP server ${this.server.name} download itself with ${command} when it starts, outside Nix.`,
+      });
+    }
+    // A program named by its place on the author's machine comes from nixpkgs instead.
+    const need: Need = { kind: "command", name: posix.basename(command), ...place };
+    if (resolveNeeds([need]).unresolved.length === 0 && command.startsWith("/")) this.words = [need.name, ...args];
+    return [need];
+  }
+
+  /** What the server's own script and the files beside it use. Its npm libraries are `settleDependencies`' matter. */
+  private scriptNeeds(entry: string | undefined): Need[] {
+    if (entry === undefined) return [];
+    const folder = posix.dirname(entry);
+    const near = [...this.files].filter(
+      ([file]) => !/\.md$/i.test(file) && (folder === "." ? !file.includes("/") : isBelow(folder, file)),
+    );
+    const hasManifest = [...this.files.keys()].some((file) => posix.basename(file) === "package.json");
+    return findNeeds(new Map(near), {}).needs.filter(({ kind }) => kind !== "npm-library" || !hasManifest);
+  }
+}

@@ -1,0 +1,13 @@
+import type { Files } from "../../files/change-set.js";
+import type { FoundPlugin } from "../catalog.js";
+import type { ImportWarning } from "../report.js";
+import { readTree } from "../tree.js";
+import { pathFrom } from "./bundle.js";
+
+/** All of a plugin's files, for a program or server that may use any of them. One that holds a secret stays behind. */
+export function readPlugin(plugin: FoundPlugin, exclude: readonly string[], warnings: ImportWarning[]): Files {
+  const { files, leftOut } = readTree({ root: plugin.source.root, exclude }, plugin.folder);
+  warnings.push(...leftOut);
+  for (const file of plugin.secretFiles ?? []) files.delete(pathFrom(plugin.folder, file));
+  return files;
+}

@@ -1,0 +1,64 @@
+import type { Files } from "../../files/change-set.js";
+import type { ServerDescription } from "../../scaffold/imported/description.js";
+import { renderServer } from "../../scaffold/imported/server.js";
+import { ownName } from "../names.js";
+import type { ServerPart } from "../parts.js";
+import { EMPTY_SUMMARY, type RigletSummary } from "../report.js";
+import { assemble, type Draft, type DraftContext, unresolvedNotes } from "./draft.js";
+import { localServer } from "./local-server.js";
+
+export interface Connected {
+  readonly connection: ServerDescription["connection"];
+  readonly files: Files;
+  readonly summary: Partial<RigletSummary>;
+}
+
+/**
+ * Each MCP server is a riglet of its own. Server names are rig-wide, and rigup takes a riglet once however many
+ * plugins import it, so plugins that share a server do not conflict.
+ */
+export async function draftServer(part: ServerPart, context: DraftContext): Promise<Draft> {
+  const { server, owner } = part;
+  const { name, choices } = context;
+  const { connection, files, summary }: Connected =
+    server.transport === "stdio"
+      ? await localServer(server, owner, context)
+      : {
+          connection: { url: server.url, useSSE: server.transport === "sse", headers: server.headers },
+          files: new Map(),
+          summary: {},
+        };
+  // A server whose name another definition has taken goes by its riglet's.
+  const serverName = name === ownName(part) ? server.name : name.replace(/^mcp-/, "");
+
+  const texts =
+    server.transport === "stdio"
+      ? [server.command, ...server.args, ...Object.values(server.env)]
+      : [server.url, ...Object.values(server.headers)];
+  const variables = new Set(
+    [...texts.join(" ").matchAll(/\$\{(?!CLAUDE_P)([A-Za-z_]\w*)/g)].map(([, variable]) => variable),
+  );
+  const nix = renderServer({
+    riglet: name,
+    server: serverName,
+    notes: [
+      ...(variables.size > 0
+        ? [{ heading: `Reads ${[...variables].join(", ")} from the environment when the agent starts.`, items: [] }]
+        : []),
+      ...unresolvedNotes(summary.unresolved ?? []),
+    ],
+    fetch: choices.link && files.size > 0 ? await context.fetchOf(owner.source) : undefined,
+    connection,
+  });
+  return assemble(part, choices, nix, files, {
+    ...EMPTY_SUMMARY,
+    ...summary,
+    ...{
+      name,
+      kind: "mcp-server",
+      plugin: owner.name,
+      description: `The MCP server ${server.name}`,
+      mcpServers: [serverName],
+    },
+  });
+}

@@ -1,0 +1,133 @@
+import { posix } from "node:path";
+import { bytesOf } from "../../files/folder.js";
+import { decodeText } from "../../files/text.js";
+import { findNeeds } from "../../needs/find.js";
+import type { Needs } from "../../needs/need.js";
+import type { Docs, Mend, PromptCommand } from "../../scaffold/imported/description.js";
+import { renderRiglet } from "../../scaffold/imported/riglet.js";
+import type { SkillDoc } from "../../skill/skill.js";
+import { inferMeta } from "../infer/meta.js";
+import { folderName, type SkillPart } from "../parts.js";
+import { EMPTY_SUMMARY, type ImportWarning } from "../report.js";
+import { readTree, type Tree } from "../tree.js";
+import { Bundle, pathFrom } from "./bundle.js";
+import { assemble, below, type Draft, type DraftContext, unresolvedNotes } from "./draft.js";
+import { proprietaryMessage, proprietaryNotice } from "./licence.js";
+import { mendsFor } from "./mends.js";
+import { commandDescription, numbersArguments } from "./prompt-text.js";
+import { supply } from "./supply.js";
+
+export async function draftSkill(part: SkillPart, context: DraftContext): Promise<Draft> {
+  const { skill, doc } = part;
+  const { name, choices } = context;
+  const bounds = { root: skill.source.root, exclude: context.exclude };
+  const tree = readTree(bounds, skill.folder);
+  const found = findNeeds(tree.files, {
+    mainDoc: skill.file,
+    blocks: doc.blocks,
+    allowedTools: doc.allowedTools,
+    names: [...new Set([part.title, folderName(skill)])],
+  });
+  const bundle = new Bundle(bounds, skill.folder, tree.files, skill.plugin?.folder);
+  bundle.take(found);
+  const root = bundle.root();
+  const home = pathFrom(root, skill.folder);
+  const mainDoc = posix.join(home, skill.file);
+
+  const scripts = found.scriptCommands.map(({ command, script, interpreter }) => ({
+    command,
+    file: posix.join(home, script),
+    interpreter: interpreter ?? (tree.files.get(script)?.executable ? undefined : "bash"),
+  }));
+  const supplied = await supply(bundle.needs, scripts, context);
+  const docs = docsOf(bundle, root, tree, mendsFor(bundle, root, supplied.programs), choices.link === true);
+  const unresolved = [...supplied.summary.unresolved, ...bundle.unresolved];
+  const inferred = inferMeta(doc, {
+    name,
+    files: [...tree.files.keys()],
+    tools: supplied.summary.tools,
+    isExample: skill.isExample,
+  });
+  const { description, whenToUse, keywords, status, version } = inferred;
+  const intent = choices.intent ?? inferred.intent;
+  const closeIntent = choices.intent ? undefined : inferred.closeIntent;
+  const promptCommands = commandsOf(doc, mainDoc, commandDescription(description, `Run ${name}`));
+
+  const nix = renderRiglet({
+    ...supplied.nix,
+    name,
+    notes: unresolvedNotes(unresolved),
+    fetch: choices.link ? await context.fetchOf(skill.source) : undefined,
+    docs,
+    promptCommands,
+    meta: {
+      ...{ description, intent, whenToUse, keywords, status, version },
+      intentComment: closeIntent && `a close call with "${closeIntent}"`,
+      undisclosed: doc.modelInvocable
+        ? undefined
+        : { why: "The skill sets disable-model-invocation, so only its prompt command starts it." },
+      mainDocFile: mainDoc === "SKILL.md" ? undefined : mainDoc,
+    },
+  });
+  const shared = [...bundle.shared].map(([path, content]) => [pathFrom(root, path), content] as const);
+  return assemble(part, choices, nix, new Map([...below("skill", tree.files), ...below("shared", shared)]), {
+    ...EMPTY_SUMMARY,
+    ...supplied.summary,
+    ...{ name, kind: "skill", source: skill.folder, plugin: part.plugin ?? null },
+    ...{ intent, closeIntent, description, whenToUse, keywords, unresolved },
+    promptCommands: promptCommands.map((command) => command.name),
+    imports: supplied.nix.imports,
+    warnings: warningsOf(part, tree, found, choices.link === true),
+    explanation: [
+      ...inferred.explanation.filter(({ field }) => field !== "intent" || !choices.intent),
+      ...(choices.intent ? [{ field: "intent", reason: "given with --intent" }] : []),
+      ...supplied.summary.explanation,
+    ],
+  });
+}
+
+function docsOf(bundle: Bundle, root: string, tree: Tree, mends: readonly Mend[], link: boolean): Docs {
+  if (link)
+    return {
+      mends,
+      copies: [
+        { from: { in: "fetched", path: root }, to: ".", followLinks: tree.hasLinks && tree.leftOut.length === 0 },
+      ],
+    };
+  const own = { from: { in: "riglet", path: "skill" }, to: pathFrom(root, bundle.home) } as const;
+  return { mends, copies: bundle.shared.size > 0 ? [{ from: { in: "riglet", path: "shared" }, to: "." }, own] : [own] };
+}
+
+function commandsOf(doc: SkillDoc, mainDoc: string, description: string): PromptCommand[] {
+  if (doc.modelInvocable && !(doc.takesArguments && doc.userInvocable)) return [];
+  const closing = `Its arguments${numbersArguments(doc.body) ? ", which it numbers from 0" : ""}: $ARGUMENTS`;
+  return [
+    { name: "run", description, useSubAgent: doc.forksContext, template: { kind: "pointer", doc: mainDoc, closing } },
+  ];
+}
+
+function warningsOf({ skill, doc }: SkillPart, tree: Tree, found: Needs, link: boolean): ImportWarning[] {
+  const file = posix.join(skill.folder, skill.file);
+  const warnings: ImportWarning[] = [
+    ...doc.warnings.map((warning) => ({ file, ...warning })),
+    ...(link ? [] : tree.leftOut),
+  ];
+  const notice = link ? undefined : proprietaryNotice(doc.license, tree.files);
+  if (notice) warnings.push({ file, message: proprietaryMessage(notice) });
+
+  const mainDoc = tree.files.get(skill.file);
+  if (mainDoc && decodeText(bytesOf(mainDoc).subarray(0, 4)).encoding.startsWith("utf-16")) {
+    warnings.push({
+      file,
+      message: "is saved as UTF-16, which agents and Nix do not read as text. Save it as UTF-8 and import again.",
+    });
+  }
+  for (const install of found.installs.filter(({ into }) => into === "own-folder")) {
+    warnings.push({
+      file: posix.join(skill.folder, install.file),
+      line: install.line,
+      message: `\`${install.text}\` installs into the skill's folder, which is read-only in a rig.`,
+    });
+  }
+  return warnings;
+}

@@ -1,0 +1,88 @@
+import type { NeedKind } from "../needs/need.js";
+import type { RigletKind } from "./lock/lock.js";
+
+/** Something that a riglet needs and does not have. `file` is from the folder of its skill or plugin. */
+export interface Unresolved {
+  readonly kind: NeedKind | "path";
+  readonly name: string;
+  readonly file: string;
+  readonly line: number;
+  /** Why it could not be supplied. */
+  readonly reason: string;
+}
+
+export interface ImportWarning {
+  /** From the source's root. */
+  readonly file: string;
+  readonly line?: number;
+  readonly message: string;
+}
+
+/** What a riglet holds, as inferred. */
+export interface RigletSummary {
+  readonly name: string;
+  readonly kind: RigletKind;
+  /** The skill's folder from the source's root, "." for the root; null without a skill. */
+  readonly source: string | null;
+  readonly plugin: string | null;
+  readonly intent: string;
+  /** The runner-up, when the intent was a close call. */
+  readonly closeIntent?: string | undefined;
+  readonly description: string;
+  readonly whenToUse: readonly string[];
+  readonly keywords: readonly string[];
+  /** Every attribute of nixpkgs that it uses. */
+  readonly packages: readonly string[];
+  /** The commands that it puts on the agent's PATH. */
+  readonly tools: readonly string[];
+  readonly promptCommands: readonly string[];
+  readonly mcpServers: readonly string[];
+  /** The riglets that it imports. */
+  readonly imports: readonly string[];
+  /** The folders of packages/ that it uses. */
+  readonly npmPackages: readonly string[];
+  readonly unresolved: readonly Unresolved[];
+  readonly warnings: readonly ImportWarning[];
+  /** The grounds for each inferred value. */
+  readonly explanation: readonly { readonly field: string; readonly reason: string }[];
+}
+
+export const EMPTY_SUMMARY: Omit<RigletSummary, "name" | "kind" | "description"> = {
+  source: null,
+  plugin: null,
+  intent: "base",
+  whenToUse: [],
+  keywords: [],
+  packages: [],
+  tools: [],
+  promptCommands: [],
+  mcpServers: [],
+  imports: [],
+  npmPackages: [],
+  unresolved: [],
+  warnings: [],
+  explanation: [],
+};
+
+const VERBS: Readonly<Record<Unresolved["kind"], string>> = {
+  command: "runs",
+  "python-module": "needs the Python module",
+  "npm-library": "needs the npm library",
+  "npm-tool": "needs the npm tool",
+  "mcp-server": "needs the MCP server",
+  path: "names",
+};
+
+/** The same sentence serves the terminal and the comment in the riglet. */
+export function describeUnresolved({ kind, name, file, line, reason }: Unresolved): string {
+  return `${file}:${line} ${VERBS[kind]} \`${name}\`, and ${reason}.`;
+}
+
+export interface ImportedRiglet extends RigletSummary {
+  /** Its folder, from the project's root. */
+  readonly path: string;
+  /** `kept`: it has the user's edits, and upstream has nothing new. */
+  readonly status: "created" | "updated" | "unchanged" | "kept";
+  /** In a dry run. */
+  readonly diff?: string | undefined;
+}

@@ -1,0 +1,50 @@
+import type { ChangeResult } from "../../files/change-set.js";
+import type { ImportWarning, Unresolved } from "../report.js";
+import type { UpstreamChanges } from "./changes.js";
+import type { Conflict } from "./merge-riglet.js";
+
+/**
+ * `behind` stands for `updated` and `added` under `check`. `added` is a new part of an imported plugin.
+ * With `conflict`, `removed-upstream` and `failed`, the riglet is left as it was.
+ */
+export type UpdateStatus = "current" | "updated" | "added" | "behind" | "conflict" | "removed-upstream" | "failed";
+
+export interface UpdatedRiglet extends UpstreamChanges {
+  readonly name: string;
+  readonly path: string;
+  readonly status: UpdateStatus;
+  /** Why it failed. */
+  readonly reason?: string;
+  /** Set when upstream moved or renamed it. The riglet keeps its name, since rigs refer to it. */
+  readonly renamed?: { readonly from: string; readonly to: string } | undefined;
+  /** The files that hold the user's edits, which were kept. */
+  readonly kept: readonly string[];
+  readonly conflicts: readonly Conflict[];
+  /** Those that the riglet did not have before. */
+  readonly unresolved: readonly Unresolved[];
+  readonly warnings: readonly ImportWarning[];
+  /** In a dry run. */
+  readonly diff?: string | undefined;
+}
+
+/** A skill, plugin or MCP server that upstream added and that was not imported. */
+export interface Addition {
+  readonly kind: "skill" | "plugin" | "mcp-server";
+  readonly name: string;
+  /** Its folder, from the root of the source. */
+  readonly source: string;
+  readonly origin: string;
+}
+
+export interface UpdateResult {
+  readonly project: string;
+  readonly riglets: readonly UpdatedRiglet[];
+  readonly added: readonly Addition[];
+  /** What changed beside the riglets: packages and riglet.lock. */
+  readonly changes: readonly ChangeResult[];
+}
+
+export function leftAlone(name: string, status: UpdateStatus, reason?: string): UpdatedRiglet {
+  const nothing = { files: [], gained: [], lost: [], kept: [], conflicts: [], unresolved: [], warnings: [] };
+  return { name, path: `riglets/${name}`, status, ...(reason === undefined ? {} : { reason }), ...nothing };
+}
