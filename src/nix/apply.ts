@@ -9,7 +9,7 @@ import {
   type Attr,
   failure,
   nounOf,
-  oneOf,
+  perhaps,
   Thunk,
   typeFailure,
   UNKNOWN,
@@ -65,7 +65,7 @@ function applyLambda(
     let value = attrs.get(name)?.value;
     if (fallback) {
       const otherwise = evaluator.delay(fallback, scope);
-      value ??= open ? Thunk.of(oneOf(UNKNOWN, otherwise)) : otherwise;
+      value ??= open ? Thunk.of(perhaps(UNKNOWN, otherwise)) : otherwise;
     } else if (open) value ??= lazySelect(argument, name, formal);
     if (value) names.set(name, { value });
     else faults.push({ code: "evaluation", at, message: `this call lacks the argument \`${name}\`` });

@@ -20,6 +20,7 @@ import {
   faultsOf,
   knownString,
   oneOf,
+  perhaps,
   stringOf,
   Thunk,
   typeFailure,
@@ -211,7 +212,7 @@ export class Evaluator {
       const fallback = this.delay(at.fallback, scope);
       const outcome = this.follow(value, at.path, scope, true);
       return outcome.found === undefined
-        ? oneOf(outcome.value, fallback)
+        ? perhaps(outcome.value, fallback)
         : outcome.found
           ? outcome.value
           : fallback.force();

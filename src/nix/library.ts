@@ -25,7 +25,7 @@ function library(path: readonly string[], names: string, values: Record<string, 
     attrs,
     open: "newer",
     absent: (name, at) => {
-      const suggestion = nearest(name, attrs.keys());
+      const suggestion = nearest(name, attrs.keys(), 1);
       const message = `\`${path.join(".")}\` has no \`${name}\``;
       return failure({ code: "missing-attribute", at, name, message, suggestion, doubtful: suggestion === undefined });
     },

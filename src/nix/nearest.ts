@@ -1,9 +1,9 @@
 /** The candidate that `name` is probably a slip for: another case or separator, or a typo or two. */
-export function nearest(name: string, candidates: Iterable<string>): string | undefined {
+export function nearest(name: string, candidates: Iterable<string>, maxTypos = 2): string | undefined {
   if (name.length > 100) return undefined;
   const wanted = fold(name);
   let best: string | undefined;
-  let limit = wanted.length < 3 ? 0 : wanted.length < 7 ? 1 : 2;
+  let limit = wanted.length < 3 ? 0 : wanted.length < 7 ? 1 : maxTypos;
   for (const candidate of candidates) {
     const folded = fold(candidate);
     if (candidate === name || Math.abs(folded.length - wanted.length) > limit) continue;

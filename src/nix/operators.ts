@@ -8,7 +8,7 @@ import {
   boolOf,
   failure,
   faultsOf,
-  oneOf,
+  perhaps,
   Thunk,
   typeFailure,
   UNKNOWN,
@@ -92,7 +92,7 @@ export function update(evaluator: Evaluator, left: Value, right: Value, at: Span
   const open = right.kind !== "attrs" || Boolean(right.open);
   const attrs = new Map<string, Attr>();
   for (const [name, attr] of left.kind === "attrs" ? left.attrs : []) {
-    attrs.set(name, mayReplace(right, name) ? { key: attr.key, value: Thunk.of(oneOf(UNKNOWN, attr.value)) } : attr);
+    attrs.set(name, mayReplace(right, name) ? { key: attr.key, value: Thunk.of(perhaps(UNKNOWN, attr.value)) } : attr);
   }
   for (const [name, attr] of right.kind === "attrs" ? right.attrs : []) attrs.set(name, attr);
   if (!evaluator.spend(attrs.size)) return UNKNOWN;

@@ -1,7 +1,7 @@
 import { select } from "./select.js";
 import type { Span } from "./source.js";
 import { undefinedVariable } from "./static-faults.js";
-import { type Attr, failure, type Thunk, unknownFrom, type Value } from "./value.js";
+import { type Attr, failure, perhaps, type Thunk, unknownFrom, type Value } from "./value.js";
 
 export interface Scope {
   readonly outer?: Scope;
@@ -32,7 +32,7 @@ export function lookUp(scope: Scope, name: string, at: Span): Value {
     if (set === undefined) continue;
     const found =
       set.kind === "attrs" ? set.attrs.get(name) : set.kind === "unknown" ? set.known?.get(name) : undefined;
-    if (found) return unsure[0] ? { ...unknownFrom(unsure[0]), candidates: [found.value] } : found.value.force();
+    if (found) return unsure[0] ? perhaps(unsure[0], found.value) : found.value.force();
     if (set.kind === "attrs" && set.open !== true) lacking.push(set);
     else unsure.push(set);
   }

@@ -1,7 +1,7 @@
 import { isAbsolute, resolve } from "node:path";
 import type { Evaluator } from "./evaluate.js";
 import type { Span } from "./source.js";
-import { failure, faultsOf, nounOf, stringOf, Thunk, UNKNOWN, unknownFrom, type Value } from "./value.js";
+import { failure, faultsOf, member, nounOf, stringOf, Thunk, UNKNOWN, unknownFrom, type Value } from "./value.js";
 
 /** Past these a string counts as unknown, so that doubling one in a loop cannot fill the memory. */
 const MAX_LENGTH = 1 << 22;
@@ -58,8 +58,8 @@ export function asText(evaluator: Evaluator, value: Value, at: Span): Value {
 export function pathOf(value: Value): string | undefined {
   if (value.kind === "path") return value.path;
   if (value.kind === "string") return isAbsolute(value.value) ? resolve(value.value) : undefined;
-  if (value.kind === "unknown") {
-    const outPath = value.known?.get("outPath")?.value.force();
+  if (value.kind === "attrs") {
+    const outPath = member(value, "outPath");
     return outPath?.kind === "path" ? outPath.path : undefined;
   }
   if (value.kind !== "partial-string" || value.parts.length > 2) return undefined;

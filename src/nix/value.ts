@@ -124,6 +124,11 @@ export function oneOf(condition: Value, ...candidates: readonly Thunk[]): Value 
   return { ...unknownFrom(condition), candidates };
 }
 
+/** `candidate`, or else something unknown. */
+export function perhaps(condition: Value, candidate: Thunk): Value {
+  return oneOf(condition, candidate, Thunk.of(UNKNOWN));
+}
+
 export function external(path: readonly string[], known?: Readonly<Record<string, Value | Thunk>>): ValueOf<"unknown"> {
   return { kind: "unknown", origin: { path, args: [] }, known: known && attrsOf(known).attrs };
 }

@@ -1,0 +1,189 @@
+import { dataFromValue } from "../nix/data.js";
+import type { Fault } from "../nix/fault.js";
+import { positionOf, type Span } from "../nix/source.js";
+import { type Attr, knownString, member, nounOf, type Value, type ValueOf } from "../nix/value.js";
+import { ANY, type Namespace, type Option, type OptionType, once, optionName } from "./option-type.js";
+import { ONE_LINE } from "./schema.js";
+
+/** Takes the faults of declarations, which show when a declaration is first read. */
+export type Report = (faults: readonly Fault[] | undefined) => void;
+
+const MAX_TYPE_DEPTH = 12;
+
+/** The options that several modules' `options` sets declare at `path`, beside those of `builtIn`. */
+export function readNamespace(
+  path: readonly string[],
+  sets: readonly Attr[],
+  report: Report,
+  builtIn?: Namespace,
+): Namespace {
+  const byName = new Map<string, Attr[]>();
+  let open = false;
+  for (const { value: thunk, key } of sets) {
+    const value = thunk.force();
+    const at = key ?? thunk.at;
+    report(value.faults);
+    open ||= value.kind !== "attrs" || Boolean(value.open);
+    if (value.kind === "attrs") {
+      for (const [name, attr] of value.attrs) byName.set(name, [...(byName.get(name) ?? []), attr]);
+    } else if (at && (value.kind !== "unknown" || isType(value))) {
+      const message = `\`${optionName(["options", ...path])}\` is ${isType(value) ? "a type" : nounOf(value)}, not an option`;
+      report([
+        {
+          code: "module-shape",
+          at,
+          message,
+          remedy: "declare it with `lib.mkOption { … }`, or set a value under `config`",
+        },
+      ]);
+    }
+  }
+  const members = new Map(builtIn?.members);
+  for (const [name, attrs] of byName) {
+    // A riglet that adds to one of rigup's own options makes it a type that is not modelled.
+    const extended: Option = { kind: "option", type: () => ANY };
+    members.set(
+      name,
+      builtIn?.members.has(name) ? () => extended : once(() => readMember([...path, name], attrs, report)),
+    );
+  }
+  return { kind: "namespace", members, open, declaredAt: sets.flatMap((set) => set.key ?? []) };
+}
+
+function isType(value: Value): boolean {
+  return value.kind === "unknown" && value.origin?.path[1] === "types";
+}
+
+function readMember(path: readonly string[], attrs: readonly Attr[], report: Report): Option | Namespace {
+  const options = attrs.flatMap(({ key, value: thunk }) => {
+    const value = thunk.force();
+    return value.kind === "attrs" && knownString(member(value, "_type")) === "option"
+      ? [{ key, fields: value.attrs }]
+      : [];
+  });
+  const [first] = options;
+  if (first === undefined) {
+    const namespace = readNamespace(path, attrs, report);
+    const unknown = namespace.open && namespace.members.size === 0;
+    return unknown ? { kind: "option", type: () => ANY, transformed: true, at: attrs[0]?.key } : namespace;
+  }
+  const field = (name: string): Attr | undefined => {
+    const [one, other] = options.filter((option) => option.fields.has(name));
+    if (name !== "type" && one?.key && other?.key) report([declaredTwice(path, other.key, one.key)]);
+    return one?.fields.get(name);
+  };
+  const type = once((): OptionType => {
+    const written = field("type")?.value;
+    return written && attrs.length === 1 ? readType(written.force(), written.at, report) : ANY;
+  });
+  const transformed = field("apply") !== undefined;
+  return {
+    kind: "option",
+    type,
+    default: field("default")?.value,
+    description: field("description")?.value,
+    transformed,
+    at: first.key,
+  };
+}
+
+function declaredTwice(path: readonly string[], at: Span, first: Span): Fault {
+  const where = first.source === at.source ? `line ${positionOf(first).line}` : "another module";
+  const message = `the option \`${optionName(path)}\` is already declared in ${where}`;
+  return {
+    code: "conflicting-definitions",
+    at,
+    option: path,
+    message,
+    remedy: "import a riglet as `self.riglets.NAME`, so that rigup takes it once",
+  };
+}
+
+const PLAIN_TYPES: ReadonlyMap<string, OptionType> = new Map<string, OptionType>([
+  ["bool", { kind: "bool" }],
+  ["str", { kind: "string" }],
+  ["singleLineStr", { kind: "string", pattern: ONE_LINE, form: "a string of one line" }],
+  ["nonEmptyStr", { kind: "string", pattern: /[^ \t\n]/, form: "a string that is not empty" }],
+  ["lines", { kind: "string", separator: "\n" }],
+  ["commas", { kind: "string", separator: "," }],
+  ["envVar", { kind: "string", separator: ":" }],
+  ["int", { kind: "number", only: "int" }],
+  ["ints.positive", { kind: "number", only: "int", min: 1 }],
+  ["ints.unsigned", { kind: "number", only: "int", min: 0 }],
+  ["port", { kind: "number", only: "int", min: 0, max: 65535 }],
+  ["float", { kind: "number", only: "float" }],
+  ["number", { kind: "number" }],
+  ["package", { kind: "package" }],
+  ["path", { kind: "path", absolute: true }],
+  ["attrs", { kind: "attrs", item: ANY, lazy: true }],
+]);
+
+const TYPE_FUNCTIONS =
+  /^(listOf|nonEmptyListOf|attrsOf|lazyAttrsOf|nullOr|functionTo|either|oneOf|enum|submodule|strMatching)$/;
+
+/** The type that an expression of `lib.types` stands for. */
+export function readType(value: Value, at: Span | undefined, report: Report, depth = 0): OptionType {
+  report(value.faults);
+  const notAType = (what: string): OptionType => {
+    report(
+      at && [
+        { code: "wrong-type", at, message: `an option's type cannot be ${what}`, remedy: "use one of `lib.types`" },
+      ],
+    );
+    return ANY;
+  };
+  if (value.kind !== "unknown") return value.kind === "attrs" ? ANY : notAType(nounOf(value));
+  if (!value.origin || !isType(value) || depth > MAX_TYPE_DEPTH) return ANY;
+  const name = value.origin.path.slice(2).join(".");
+  const { args } = value.origin;
+  const [first, second] = args.map((arg) => arg.force());
+  if (first === undefined)
+    return TYPE_FUNCTIONS.test(name) ? notAType(`\`${name}\` without its argument`) : (PLAIN_TYPES.get(name) ?? ANY);
+  const inner = (index: number): OptionType =>
+    readType(args[index]?.force() ?? first, args[index]?.at, report, depth + 1);
+  switch (name) {
+    case "listOf":
+    case "nonEmptyListOf":
+      return { kind: "list", item: inner(0) };
+    case "attrsOf":
+    case "lazyAttrsOf":
+      return { kind: "attrs", item: inner(0), lazy: name === "lazyAttrsOf" };
+    case "nullOr":
+      return { kind: "nullable", inner: inner(0) };
+    case "functionTo":
+      return { kind: "function", result: inner(0) };
+    case "uniq":
+    case "addCheck":
+      return inner(0);
+    case "either":
+      return { kind: "one-of", types: [inner(0), inner(1)] };
+    case "oneOf":
+      if (first.kind !== "list" || first.gaps) return ANY;
+      return { kind: "one-of", types: first.items.map((item) => readType(item.force(), item.at, report, depth + 1)) };
+    case "enum": {
+      const values = dataFromValue(first);
+      return Array.isArray(values) ? { kind: "enum", values } : ANY;
+    }
+    case "ints.between":
+      return first.kind === "int" && second?.kind === "int"
+        ? { kind: "number", only: "int", min: first.value, max: second.value }
+        : ANY;
+    case "separatedString":
+      return first.kind === "string" ? { kind: "string", separator: first.value } : ANY;
+    // The pattern is the user's, and could take exponential time here.
+    case "strMatching":
+      return { kind: "string" };
+    case "pathWith":
+      return { kind: "path" };
+    case "submodule":
+      return first.kind === "attrs" ? readSubmodule(first, report) : ANY;
+    default:
+      return ANY;
+  }
+}
+
+function readSubmodule(module: ValueOf<"attrs">, report: Report): OptionType {
+  const options = module.attrs.get("options");
+  if (options === undefined || module.open || module.attrs.size > 1) return ANY;
+  return { kind: "submodule", options: once(() => readNamespace([], [options], report)) };
+}

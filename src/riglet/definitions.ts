@@ -1,0 +1,157 @@
+import type { Evaluator } from "../nix/evaluate.js";
+import type { Span } from "../nix/source.js";
+import {
+  knownString,
+  member,
+  Thunk,
+  typeFailure,
+  UNKNOWN,
+  unknownFrom,
+  type Value,
+  type ValueOf,
+} from "../nix/value.js";
+
+export const PLAIN_PRIORITY = 100;
+export const DEFAULT_PRIORITY = 1000;
+export const OPTION_DEFAULT_PRIORITY = 1500;
+
+/** One module's value for an option, or for a set of options. */
+export interface Definition {
+  readonly value: Thunk;
+  /** The value's expression, or else the nearest place around it. */
+  readonly at: Span;
+  /** Where the option is named. */
+  readonly key?: Span;
+  /** From `mkDefault`, `mkForce` or `mkOverride`. The lowest wins; without one it is 100. */
+  readonly priority?: number;
+  readonly order?: number;
+  /** Those of the `mkIf`s around it that have not been evaluated. */
+  readonly conditions?: readonly Thunk[];
+  /** It counts only under a condition that is unknown. */
+  readonly uncertain?: boolean;
+}
+
+export interface Unwrapping {
+  readonly evaluator: Evaluator;
+  /** Called for each `mkIf` that is false. When it says true, the content is kept as uncertain. */
+  readonly keepDisabled?: () => boolean;
+}
+
+function holding(definition: Definition, value: Thunk | undefined, changes: Partial<Definition> = {}): Definition {
+  return { ...definition, value: value ?? Thunk.of(UNKNOWN), at: value?.at ?? definition.at, ...changes };
+}
+
+/** The definitions inside one `mkIf`, `mkMerge`, `mkOverride` or `mkOrder`; undefined for any other value. */
+function unwrap(definition: Definition): Definition[] | undefined {
+  const value = definition.value.force();
+  if (value.kind !== "attrs") return undefined;
+  const content = value.attrs.get("content")?.value;
+  const mark = knownString(member(value, "_type"));
+  if (mark === "if") {
+    const condition = value.attrs.get("condition")?.value ?? Thunk.of(UNKNOWN);
+    return [holding(definition, content, { conditions: [...(definition.conditions ?? []), condition] })];
+  }
+  if (mark === "merge") {
+    const contents = member(value, "contents") ?? UNKNOWN;
+    if (contents.kind !== "list")
+      return [holding(definition, Thunk.of(typeFailure(contents, "a list", definition.at)))];
+    return [...contents.items, ...(contents.gaps ?? []).map((gap) => Thunk.of(unknownFrom(gap)))].map((item) =>
+      holding(definition, item),
+    );
+  }
+  if (mark !== "override" && mark !== "order") return undefined;
+  const rank = member(value, "priority") ?? UNKNOWN;
+  if (rank.kind !== "int") return [holding(definition, Thunk.of(typeFailure(rank, "a number", definition.at)))];
+  return [
+    holding(
+      definition,
+      content,
+      mark === "order" ? { order: rank.value } : { priority: definition.priority ?? rank.value },
+    ),
+  ];
+}
+
+function expand(
+  evaluator: Evaluator,
+  definitions: readonly Definition[],
+  step: (definition: Definition) => Definition[] | undefined,
+): Definition[] {
+  const done: Definition[] = [];
+  const pending = definitions.toReversed();
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const inner = evaluator.spend(1) ? step(next) : undefined;
+    if (inner) for (const definition of inner.toReversed()) pending.push(definition);
+    else done.push(evaluator.spend(0) ? next : holding(next, undefined));
+  }
+  return done;
+}
+
+/** Each branch of an unknown condition, as a definition of its own. */
+function branches(definition: Definition): Definition[] | undefined {
+  const value = definition.value.force();
+  if (value.kind !== "unknown" || value.faults) return undefined;
+  return value.candidates?.map((candidate) => holding(definition, candidate, { uncertain: true }));
+}
+
+/** Definitions of a set, with the marks around it kept for its attributes. No condition is evaluated. */
+export function pushDown(evaluator: Evaluator, definitions: readonly Definition[]): Definition[] {
+  return expand(evaluator, definitions, (definition) => unwrap(definition) ?? branches(definition));
+}
+
+/** The definitions whose conditions hold, each with its priority. An overridden value is not evaluated. */
+export function discharge({ evaluator, keepDisabled }: Unwrapping, definitions: readonly Definition[]): Definition[] {
+  return expand(evaluator, definitions, (definition) => {
+    const [thunk, ...conditions] = definition.conditions ?? [];
+    if (thunk === undefined) return definition.priority === undefined ? unwrap(definition) : undefined;
+    const condition = thunk.force();
+    if (condition.kind === "bool" && condition.value) return [{ ...definition, conditions }];
+    if (condition.kind === "bool" && !keepDisabled?.()) return [];
+    const problem =
+      condition.kind === "bool" ? UNKNOWN : typeFailure(condition, "a boolean", thunk.at ?? definition.at);
+    return [
+      problem.faults
+        ? holding(definition, Thunk.of(problem), { conditions: [] })
+        : { ...definition, conditions, uncertain: true },
+    ];
+  });
+}
+
+/** Those of the best priority, in order, and bare of every mark. */
+export function winners(context: Unwrapping, definitions: readonly Definition[]): Definition[] {
+  const rank = (definition: Definition): number => definition.priority ?? PLAIN_PRIORITY;
+  const bestOf = (some: readonly Definition[]): number =>
+    some.reduce((best, one) => Math.min(best, rank(one)), Infinity);
+  const best = bestOf(definitions);
+  const bestCertain = bestOf(definitions.filter((definition) => !definition.uncertain));
+  const kept = definitions
+    .filter((definition) => rank(definition) <= bestCertain)
+    .map((definition) => ({
+      ...definition,
+      priority: undefined,
+      uncertain: definition.uncertain || rank(definition) > best,
+    }));
+  return discharge(context, kept)
+    .map((definition) => ({ ...definition, priority: undefined }))
+    .sort((a, b) => (a.order ?? DEFAULT_PRIORITY) - (b.order ?? DEFAULT_PRIORITY));
+}
+
+/** The definitions of sets, regrouped by attribute. */
+export interface ByName {
+  readonly named: ReadonlyMap<string, Definition[]>;
+  /** The definitions that may name further attributes. */
+  readonly open: readonly Definition[];
+}
+
+export function byName(definitions: readonly Definition[]): ByName {
+  const named = new Map<string, Definition[]>();
+  const open: Definition[] = [];
+  for (const definition of definitions) {
+    const value: Value = definition.value.force();
+    if (value.kind !== "attrs" || value.open) open.push(holding(definition, undefined, { uncertain: true }));
+    for (const [name, attr] of (value as Partial<ValueOf<"attrs">>).attrs ?? []) {
+      const inner = holding(definition, attr.value, { key: attr.key, order: undefined });
+      if (!named.get(name)?.push(inner)) named.set(name, [inner]);
+    }
+  }
+  return { named, open };
+}

@@ -1,0 +1,238 @@
+import { DEFAULT_STEPS, Evaluator } from "../nix/evaluate.js";
+import type { Fault } from "../nix/fault.js";
+import { nixpkgsLib } from "../nix/library.js";
+import { nearest } from "../nix/nearest.js";
+import type { Span } from "../nix/source.js";
+import { joinText } from "../nix/text.js";
+import { attrsOf, external, failure, member, Thunk, UNKNOWN, type Value } from "../nix/value.js";
+import { readNamespace } from "./declarations.js";
+import { byName, type Definition, pushDown } from "./definitions.js";
+import { Merger } from "./merge.js";
+import { type Import, Modules } from "./modules.js";
+import { neededFaults, nixpkgs } from "./needed-faults.js";
+import { type Namespace, type Option, once } from "./option-type.js";
+import { type RigletProject, rigletNameOf } from "./project.js";
+import { RIGLIB } from "./riglib.js";
+import { RIGUP_OPTIONS } from "./schema.js";
+import { Self } from "./self.js";
+
+export interface EvaluationOptions {
+  /** Further modules, such as a rig's `config` table made into a value by `valueFromData`. */
+  readonly configs?: readonly { readonly value: Value; readonly at: Span }[];
+  /** The rig also has riglets that cannot be read, such as those of other flakes. */
+  readonly incomplete?: boolean;
+  /** Keep what a false `mkIf` holds, as uncertain. */
+  readonly exploreDisabled?: boolean;
+}
+
+export interface DeclaredOption extends Option {
+  readonly path: readonly string[];
+}
+
+const STEPS_PER_RIGLET = 5000;
+const MAX_OPTION_DEPTH = 20;
+
+/** What rigup's module system makes of some riglets together. Nothing is computed before it is asked for. */
+export class Evaluation {
+  readonly evaluator: Evaluator;
+  /** Whether a false `mkIf` has hidden a definition so far. */
+  hasDisabled = false;
+  private readonly self: Self;
+  private readonly modules: Modules;
+  private readonly merger: Merger;
+  private readonly declarationFaults: Fault[] = [];
+  private namespace = RIGUP_OPTIONS;
+  private root: Value | undefined;
+  private extraArguments: Definition[] = [];
+
+  /** `files` are the absolute paths of riglets, as in `project.files`. */
+  constructor(
+    readonly project: RigletProject,
+    readonly files: readonly string[],
+    private readonly settings: EvaluationOptions = {},
+  ) {
+    const evaluator = new Evaluator(project.sources, DEFAULT_STEPS + STEPS_PER_RIGLET * files.length);
+    const keepDisabled = (): boolean => {
+      this.hasDisabled = true;
+      return settings.exploreDisabled === true;
+    };
+    this.evaluator = evaluator;
+    this.self = new Self(project, evaluator);
+    this.merger = new Merger({ evaluator, keepDisabled }, (path) => this.mayBeSetElsewhere(path));
+    const always = Object.fromEntries(
+      ["lib", "config", "options", "specialArgs"].map((name) => [name, this.argument(name)]),
+    );
+    this.modules = new Modules(evaluator, { always, named: (name, at) => this.argument(name, at) }, (key) =>
+      key.startsWith("/") && key.endsWith(".nix") ? rigletNameOf(key) : undefined,
+    );
+    this.assemble();
+  }
+
+  /** The merged `config`. */
+  get config(): Value {
+    return this.root ?? UNKNOWN;
+  }
+
+  /** Whether every module could be read. If not, there may be further options, riglets and tools. */
+  get complete(): boolean {
+    return this.modules.complete && !this.settings.incomplete;
+  }
+
+  /** The entries of every `imports` list. */
+  get imports(): readonly Import[] {
+    return this.modules.imports;
+  }
+
+  /** The files that were taken as riglets, with those that were imported. */
+  get rigletFiles(): ReadonlySet<string> {
+    return this.self.loaded;
+  }
+
+  /** The riglets' options that rigup needs and that have no value. */
+  get unsetOptions(): readonly (readonly string[])[] {
+    this.faults();
+    return this.merger.unset;
+  }
+
+  /** The merged value at a path of `config`: unknown where it cannot be told, and undefined where there is none. */
+  valueAt(path: readonly string[]): Value | undefined {
+    let value: Value | undefined = this.config;
+    for (const name of path) {
+      const open: boolean = value?.kind === "unknown" || (value?.kind === "attrs" && Boolean(value.open));
+      value = member(value, name) ?? (open ? UNKNOWN : undefined);
+    }
+    return value;
+  }
+
+  /** The definitions of an option, or of an entry of a set option, whether they win or not. The default is not one. */
+  definitionsAt(path: readonly string[]): readonly Definition[] {
+    this.valueAt(path);
+    return this.merger.definitions.get(JSON.stringify(path)) ?? [];
+  }
+
+  /** The options that the riglets declare, without rigup's own. */
+  readonly options: () => DeclaredOption[] = once(() => this.walk().options);
+
+  /** Why rigup would refuse these riglets. Doubtful faults are among them. */
+  readonly faults: () => Fault[] = once(() => {
+    const { evaluator } = this;
+    const { namespaces } = this.walk();
+    const entrypoint = this.valueAt(["entrypoint"]) ?? UNKNOWN;
+    const at = this.definitionsAt(["entrypoint"])[0]?.at;
+    const launcher =
+      entrypoint.kind === "builtin" && at ? evaluator.apply(entrypoint, Thunk.of(external(["rig"])), at) : entrypoint;
+    const needed = neededFaults(evaluator, [
+      launcher,
+      ...["mcpServers", "riglets"].map((name) => this.valueAt([name]) ?? UNKNOWN),
+    ]);
+    const inFiles = evaluator.files.flatMap((file) => this.project.sources.parse(file).faults);
+    const inNamespaces = namespaces.flatMap((value) => value.faults ?? []);
+    return distinct([
+      ...inFiles,
+      ...this.self.faults,
+      ...this.modules.faults,
+      ...this.declarationFaults,
+      ...inNamespaces,
+      ...needed,
+    ]);
+  });
+
+  /** The faults in the riglets' own options, which stop rigup only once something reads them. */
+  optionFaults(): Fault[] {
+    const known = new Set(this.faults().map(identity));
+    const values = this.options().map((option) => this.valueAt(option.path) ?? UNKNOWN);
+    const faults = [...neededFaults(this.evaluator, values), ...this.declarationFaults];
+    return distinct(faults).filter((fault) => !known.has(identity(fault)));
+  }
+
+  private assemble(): void {
+    const roots = this.files.map((path) => ({
+      value: Thunk.of(this.self.moduleOf(path)),
+      at: { source: this.project.sources.parse(path).source, start: 0, end: 0 },
+    }));
+    const all = [...roots, ...(this.settings.configs ?? []).map(({ value, at }) => ({ value: Thunk.of(value), at }))];
+    this.modules.addAll(all);
+    const report = (faults: readonly Fault[] = []): number => this.declarationFaults.push(...faults);
+    this.namespace = readNamespace([], this.modules.options, report, RIGUP_OPTIONS);
+    const definitions = pushDown(this.evaluator, this.modules.definitions);
+    this.extraArguments = byName(definitions).named.get("_module") ?? [];
+    const at = all[0]?.at ?? { source: { path: this.project.root, text: "" }, start: 0, end: 0 };
+    this.root = this.merger.namespace([], this.namespace, definitions, { at, uncertain: false }, !this.complete);
+  }
+
+  private argument(name: string, at?: Span): Thunk {
+    if (name === "lib") return Thunk.of(nixpkgsLib());
+    if (name === "specialArgs") return Thunk.of(attrsOf({}));
+    return new Thunk(() => {
+      if (this.root === undefined) {
+        const message = `\`${name}\` is needed to find the module's imports or top-level names, which is an infinite recursion`;
+        const remedy = "use the `lib` argument there, and `lib.mkIf` for a condition";
+        return at ? failure({ code: "module-shape", at, message, remedy }) : UNKNOWN;
+      }
+      if (name === "config") return this.root;
+      if (name === "pkgs") return nixpkgs();
+      if (name === "riglib") return RIGLIB;
+      if (name === "system") return joinText([UNKNOWN]);
+      const suggestion = nearest(name, ["pkgs", "lib", "config", "options", "riglib", "system"]);
+      const fromElsewhere = this.extraArguments.length > 0 || (!this.complete && !suggestion && name !== "self");
+      if (
+        at === undefined ||
+        fromElsewhere ||
+        ["options", "extendModules", "moduleType", "_class", "_prefix"].includes(name)
+      )
+        return UNKNOWN;
+      const remedy = ["self", "inputs"].includes(name)
+        ? "`self` is the file's first argument, and has `self.inputs`"
+        : "modules get pkgs, lib, config, options, riglib and system";
+      return failure({
+        code: "module-shape",
+        at,
+        message: `rigup gives modules no argument \`${name}\``,
+        remedy,
+        suggestion,
+      });
+    });
+  }
+
+  private mayBeSetElsewhere([top, riglet]: readonly string[]): boolean {
+    if (this.complete) return false;
+    if (top !== "riglets" || riglet === undefined) return true;
+    // A riglet of another flake is trusted to leave this file's own riglet alone, unless it has the same name.
+    const own = [...this.self.loaded].some((file) => rigletNameOf(file) === riglet);
+    const unknown = this.imports.flatMap((entry) => entry.unknown ?? []);
+    return (
+      !own ||
+      unknown.length === 0 ||
+      unknown.some((origin) => !origin.includes(".riglets.") || origin.endsWith(`.${riglet}`))
+    );
+  }
+
+  private readonly walk: () => { options: DeclaredOption[]; namespaces: Value[] } = once(() => {
+    const options: DeclaredOption[] = [];
+    const namespaces: Value[] = [];
+    const visit = (path: readonly string[], namespace: Namespace): void => {
+      namespaces.push(this.valueAt(path) ?? UNKNOWN);
+      for (const [name, read] of path.length < MAX_OPTION_DEPTH && this.evaluator.spend(10) ? namespace.members : []) {
+        const declared = read();
+        if (declared.kind === "namespace") visit([...path, name], declared);
+        else if (declared.at) options.push({ ...declared, path: [...path, name] });
+      }
+    };
+    visit([], this.namespace);
+    return { options, namespaces };
+  });
+}
+
+function identity(fault: Fault): string {
+  return `${fault.at.source.path}:${fault.at.start}:${fault.code}:${fault.message}`;
+}
+
+/** Each fault once, and as certain if it is so anywhere. */
+export function distinct(faults: readonly Fault[]): Fault[] {
+  const found = new Map<string, Fault>();
+  for (const fault of faults) {
+    const first = found.get(identity(fault));
+    if (first === undefined || (first.doubtful && !fault.doubtful)) found.set(identity(fault), fault);
+  }
+  return [...found.values()];
+}

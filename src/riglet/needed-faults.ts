@@ -1,0 +1,117 @@
+import type { Evaluator } from "../nix/evaluate.js";
+import type { Fault } from "../nix/fault.js";
+import { nixpkgsLib } from "../nix/library.js";
+import { nearest } from "../nix/nearest.js";
+import type { Span } from "../nix/source.js";
+import { isText } from "../nix/text.js";
+import { external, nounOf, Thunk, UNKNOWN, type Value } from "../nix/value.js";
+import { type Builder, builderOf, isPackage, isUnfinished, originName, originOf } from "./packages.js";
+
+/** A builder keeps these without looking into them. */
+const KEPT_ASIDE = new Set(["meta", "passthru"]);
+
+export function nixpkgs(overrides: Readonly<Record<string, Thunk>> = {}): Value {
+  return external(["pkgs"], { lib: nixpkgsLib(), ...overrides });
+}
+
+/** The list that the function of `python3.withPackages` gives, or undefined for any other value. */
+export function chosenPackages(evaluator: Evaluator, value: Value): Value | undefined {
+  const origin = originOf(value);
+  const [choose] = origin?.args ?? [];
+  if (origin?.path[0] !== "pkgs" || origin.path.at(-1) !== "withPackages" || !choose || !value.at) return undefined;
+  return evaluator.apply(choose.force(), Thunk.of(external(["pkgs", `${origin.path[1]}Packages`])), value.at);
+}
+
+/** What `pkgs.callPackage FILE ARGS` evaluates: the file's function, and its result. */
+export function calledPackage(evaluator: Evaluator, value: Value): { recipe: Value; result: Value } | undefined {
+  const [file, extra] = originOf(value)?.args.map((arg) => arg.force()) ?? [];
+  if (originName(value) !== "pkgs.callPackage" || !file || !extra || !value.at) return undefined;
+  const recipe = file.kind === "path" ? evaluator.importFile(file.path, file.at ?? value.at) : file;
+  const overrides = extra.kind === "attrs" ? [...extra.attrs].map(([name, attr]) => [name, attr.value]) : [];
+  return { recipe, result: evaluator.apply(recipe, Thunk.of(nixpkgs(Object.fromEntries(overrides))), value.at) };
+}
+
+/** The faults that Nix meets when it needs all of these values. Those behind an unknown condition are doubtful. */
+export function neededFaults(evaluator: Evaluator, roots: readonly Value[]): Fault[] {
+  const faults: Fault[] = [];
+  const seen = new Set<Value>();
+  const later: Value[] = [];
+  const walk = (pending: Value[], doubtful: boolean): void => {
+    for (let value = pending.pop(); value && evaluator.spend(1); value = pending.pop()) {
+      if (seen.has(value)) continue;
+      seen.add(value);
+      const { needed, possible = [], faults: own = [] } = insideOf(evaluator, value);
+      for (const fault of [...(value.faults ?? []), ...own]) faults.push(doubtful ? { ...fault, doubtful } : fault);
+      for (const inner of needed) pending.push(inner);
+      for (const inner of possible) later.push(inner);
+    }
+  };
+  walk([...roots], false);
+  walk(later, true);
+  return faults;
+}
+
+interface Inside {
+  readonly needed: readonly Value[];
+  readonly possible?: readonly Value[];
+  readonly faults?: readonly Fault[];
+}
+
+function insideOf(evaluator: Evaluator, value: Value): Inside {
+  if (value.kind === "list") return { needed: [...value.items.map((item) => item.force()), ...(value.gaps ?? [])] };
+  if (value.kind === "partial-string") return { needed: value.parts.filter((part) => typeof part !== "string") };
+  if (value.kind === "attrs") {
+    // A flake or a derivation is needed only for its path.
+    const attrs = value.attrs.has("outPath") ? [] : [...value.attrs.values()];
+    return { needed: attrs.map((attr) => attr.value.force()) };
+  }
+  if (value.kind !== "unknown") return { needed: [] };
+  const args = value.origin?.args ?? [];
+  const builder = builderOf(value);
+  if (builder && !isUnfinished(value)) {
+    const needed = args.flatMap((arg) => builderInputs(arg.force(), value.origin?.path[0] === "pkgs"));
+    const paths = needed.flatMap((input) =>
+      input.kind === "path" && input.at ? (evaluator.usePath(input.path, input.at) ?? []) : [],
+    );
+    return {
+      needed: [...needed, ...paths],
+      faults: value.at && argumentFaults(originName(value), builder, args, value.at),
+    };
+  }
+  const chosen = chosenPackages(evaluator, value);
+  if (chosen) return { needed: [chosen] };
+  const called = calledPackage(evaluator, value);
+  if (called) return { needed: [called.recipe], possible: [called.result] };
+  return { needed: [], possible: [...(value.candidates ?? []), ...args].map((thunk) => thunk.force()) };
+}
+
+function builderInputs(argument: Value, ofNixpkgs: boolean): Value[] {
+  if (argument.kind !== "attrs" || !ofNixpkgs) return [argument];
+  const inputs = [...argument.attrs].filter(([name]) => !KEPT_ASIDE.has(name)).map(([, attr]) => attr.value.force());
+  return [{ ...UNKNOWN, faults: argument.faults }, ...inputs];
+}
+
+function argumentFaults(name: string, builder: Builder, args: readonly Thunk[], call: Span): Fault[] {
+  const fault = (at: Span | undefined, problem: string): Fault => ({
+    code: "evaluation",
+    at: at ?? call,
+    message: `${name} ${problem}`,
+  });
+  return args.flatMap((arg, index) => {
+    const [kind, value] = [builder.takes[index], arg.force()];
+    if (kind === undefined) return fault(arg.at, "is given an argument too many");
+    if (kind === "any" || (value.kind === "unknown" && (kind === "text" || !isPackage(value)))) return [];
+    if (kind !== "set") {
+      const fits =
+        isText(value) || (kind === "text" && (value.kind === "path" || (value.kind === "attrs" && value.open)));
+      return fits ? [] : fault(arg.at, `takes a string here, but this is ${nounOf(value)}`);
+    }
+    if (value.kind !== "attrs") return fault(arg.at, `takes a set here, but this is ${nounOf(value)}`);
+    return (value.open ? [] : (builder.requires ?? [])).flatMap((field) => {
+      if (value.attrs.has(field)) return [];
+      const slip = nearest(field, value.attrs.keys());
+      const key = slip === undefined ? undefined : value.attrs.get(slip)?.key;
+      return { ...fault(key ?? arg.at, `needs \`${field}\``), name: slip, suggestion: key && field };
+    });
+  });
+}

@@ -1,0 +1,78 @@
+import type { Fault } from "../nix/fault.js";
+import { nearest } from "../nix/nearest.js";
+import type { Span } from "../nix/source.js";
+import { failure, UNKNOWN, type Value } from "../nix/value.js";
+import { shortName } from "./check-value.js";
+import type { Definition } from "./definitions.js";
+import { describeType, type Namespace, type OptionType, optionName } from "./option-type.js";
+
+type Path = readonly string[];
+
+/** Where rigup's names belong, for those who write one a level too high or too low. */
+const HOMES: ReadonlyMap<string, string> = new Map([
+  ...["imports", "options", "config"].map((name) => [name, "at the top of the module"] as const),
+  ...["entrypoint", "mcpServers", "riglets"].map((name) => [name, "directly under `config`"] as const),
+  ...["tools", "docs", "configFiles", "denyRules", "promptCommands", "meta"].map(
+    (name) => [name, "directly under `config.riglets.NAME`"] as const,
+  ),
+  ...["description", "intent", "whenToUse", "keywords", "disclosure", "mainDocFile", "status", "version", "broken"].map(
+    (name) => [name, "under the riglet's `meta`"] as const,
+  ),
+]);
+
+/** The fault of defining a name that no option has, unless a module that cannot be read could declare it. */
+export function unknownOption(
+  path: Path,
+  name: string,
+  definition: Definition,
+  namespace: Namespace,
+  mayHoldMore: boolean,
+): Fault[] {
+  const known = [...namespace.members.keys()];
+  const suggestion = nearest(name, known, mayHoldMore ? 1 : 2);
+  const home = path.length === 0 || path[0] === "riglets" ? HOMES.get(name) : undefined;
+  if (mayHoldMore && (namespace.open || (suggestion ?? home) === undefined)) return [];
+  let remedy =
+    path.length === 0
+      ? "declare it under `options`, or import the riglet that does"
+      : `the options here are ${known.join(", ")}`;
+  if (home) remedy = `\`${name}\` belongs ${home}`;
+  const option = [...path, name];
+  return [
+    {
+      code: "unknown-option",
+      at: definition.key ?? definition.at,
+      option,
+      name,
+      suggestion,
+      remedy,
+      message: `${shortName(option)} is not an option`,
+    },
+  ];
+}
+
+export function missingOption(path: Path, type: OptionType, at: Span): Fault {
+  const message = `${shortName(path)} is not set, and has no default`;
+  return { code: "missing-option", at, option: path, message, remedy: `set it to ${describeType(type)}` };
+}
+
+/** What reading `config.PATH.name` gives when no option has that name. */
+export function readUndeclared(path: Path, name: string, at: Span, namespace: Namespace, mayHoldMore: boolean): Value {
+  const suggestion = nearest(name, namespace.members.keys(), mayHoldMore || path.length === 0 ? 1 : 2);
+  if (name === "_module" || namespace.open || (mayHoldMore && suggestion === undefined)) return UNKNOWN;
+  const own =
+    path.length > 0 &&
+    (namespace.declaredAt.length === 0 || namespace.declaredAt.some((place) => place.source === at.source));
+  const option = [...path, name];
+  return failure({
+    code: "undeclared-option",
+    at,
+    option,
+    name,
+    suggestion,
+    message: `this reads \`config.${optionName(option)}\`, which is not declared`,
+    remedy: own ? "declare it under `options`" : "import the riglet that declares it",
+    // Another riglet of the rig may declare it.
+    doubtful: !own && suggestion === undefined,
+  });
+}

@@ -1,0 +1,76 @@
+import type { Origin, Value } from "../nix/value.js";
+
+/** A function of nixpkgs or riglib that makes a derivation, and needs all of its arguments to do so. */
+export interface Builder {
+  /** `text` may be a string or a path. */
+  readonly takes: readonly ("name" | "text" | "set" | "any")[];
+  /** What its set must hold. */
+  readonly requires?: readonly string[];
+  readonly gives?: "file" | "command";
+}
+
+const SCRIPT: Builder = { takes: ["name", "text"], gives: "command" };
+const FILE: Builder = { takes: ["name", "text"], gives: "file" };
+const RUN: Builder = { takes: ["name", "set", "text"] };
+const ANY_SET: Builder = { takes: ["any"] };
+
+const BUILDERS: ReadonlyMap<string, Builder> = new Map<string, Builder>([
+  ["pkgs.writeShellScriptBin", SCRIPT],
+  ["pkgs.writeScriptBin", SCRIPT],
+  ["pkgs.writeShellApplication", { takes: ["set"], requires: ["name", "text"], gives: "command" }],
+  ["pkgs.writeText", FILE],
+  ["pkgs.writeScript", FILE],
+  ["pkgs.writeShellScript", FILE],
+  ["pkgs.writeTextDir", { takes: ["name", "text"] }],
+  ["pkgs.writeTextFile", { takes: ["set"], requires: ["name", "text"] }],
+  ["pkgs.runCommand", RUN],
+  ["pkgs.runCommandLocal", RUN],
+  ["pkgs.symlinkJoin", { takes: ["set"], requires: ["paths"] }],
+  ["pkgs.buildEnv", { takes: ["set"], requires: ["paths"] }],
+  ["pkgs.stdenv.mkDerivation", ANY_SET],
+  ["pkgs.stdenvNoCC.mkDerivation", ANY_SET],
+  ["pkgs.buildNpmPackage", ANY_SET],
+  ["pkgs.fetchurl", ANY_SET],
+  ["pkgs.fetchzip", ANY_SET],
+  ["pkgs.fetchgit", ANY_SET],
+  ["pkgs.fetchFromGitHub", ANY_SET],
+  ["riglib.writeFileTree", ANY_SET],
+  ["riglib.filterFileTree", { takes: ["any", "any"] }],
+  ["riglib.wrapScriptPath", ANY_SET],
+  ["riglib.wrapWithEnv", ANY_SET],
+  ["riglib.renderMinijinja", { takes: ["any"], gives: "file" }],
+  ["riglib.formatLocal", { takes: ["any"], gives: "file" }],
+  ["builtins.toJSON", ANY_SET],
+]);
+
+export function originOf(value: Value | undefined): Origin | undefined {
+  return value?.kind === "unknown" ? value.origin : undefined;
+}
+
+/** "pkgs.jq", or "" for a value that did not come from a name. */
+export function originName(value: Value | undefined): string {
+  return originOf(value)?.path.join(".") ?? "";
+}
+
+export function builderOf(value: Value): Builder | undefined {
+  return BUILDERS.get(originName(value));
+}
+
+/** A builder that still waits for an argument. */
+export function isUnfinished(value: Value): boolean {
+  return (originOf(value)?.args.length ?? 0) < (builderOf(value)?.takes.length ?? 0);
+}
+
+/** Whether an unknown value is surely a derivation, or a set or function of `pkgs`, and so no string, list or boolean. */
+export function isPackage(value: Value): boolean {
+  const origin = originOf(value);
+  if (origin === undefined || value.faults) return false;
+  if (builderOf(value)) return !isUnfinished(value);
+  const [root, name = "*"] = origin.path;
+  return (
+    root === "pkgs" &&
+    origin.path.length === 2 &&
+    origin.args.length === 0 &&
+    !["*", "system", "path", "overlays"].includes(name)
+  );
+}
