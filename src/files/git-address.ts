@@ -14,6 +14,7 @@ export interface GitAddress {
   readonly refIsOptional?: boolean;
 }
 
+const MAX_LENGTH = 4096;
 const HOSTS = new Map([
   ["github", "github.com"],
   ["gitlab", "gitlab.com"],
@@ -34,10 +35,11 @@ const SHALLOW_PAGE =
  * `#:folder`, `?ref=ref&dir=folder`, `repo.git/folder` or `owner/repo/folder@ref`, or as a browser shows them.
  */
 export function parseGitAddress(text: string): GitAddress | undefined {
+  if (text.length > MAX_LENGTH || /[\p{Cc}\u2028\u2029]/u.test(text.trim())) return undefined;
   const [beforeFragment, fragment] = splitAt(text.trim().replace(/^git\+/, ""), "#");
   const [location, query] = splitAt(beforeFragment, "?");
   const address = parseLocation(location);
-  if (address === undefined || /\p{Cc}/u.test(text.trim())) return undefined;
+  if (address === undefined) return undefined;
   // In a browser's address, what follows "?" and "#" is about the page.
   if (address.refAndFolder !== undefined && !address.refIsOptional) return address;
   const [ref, folder] =

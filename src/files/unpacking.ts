@@ -71,7 +71,7 @@ export class Unpacking {
   }
 
   /** Of a mode, only the executable bit is kept. */
-  async addFile(path: string, mode: number, content: AsyncIterable<Uint8Array>): Promise<void> {
+  async addFile(path: string, mode: number, content: AsyncIterable<Uint8Array> | Uint8Array[]): Promise<void> {
     this.addFolder(dirname(path));
     const descriptor = this.write(path, () =>
       openSync(join(this.root, path), "wx", isExecutable(mode) ? 0o755 : 0o644),

@@ -11,6 +11,8 @@ export const LIMITS = {
   maxDocBytes: 20 * MB,
   /** The skills of one source. */
   maxSkills: 20_000,
+  /** The entries of one marketplace. */
+  maxPlugins: 20_000,
   /** The files and folders that are listed in search of them. */
   maxSourceEntries: 1_000_000,
   /** An archive, once unpacked. */

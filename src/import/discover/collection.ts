@@ -3,7 +3,7 @@ import { compareText } from "../../files/text.js";
 import type { Catalog, FoundPlugin, FoundSkill, Source } from "../catalog.js";
 import { Findings } from "./findings.js";
 import type { ReadPlugin } from "./plugin.js";
-import { isWithin } from "./tree.js";
+import { enclosing } from "./tree.js";
 import type { Sighting, SkillPlace, Survey } from "./walk.js";
 
 /** Gathers a catalog, with each real folder as one skill. */
@@ -53,8 +53,9 @@ export class Collection {
   /** The skills below a plugin that was asked for alone. Those that it plainly means to ship are taken. */
   addLeftOversOf(survey: Survey, plugin: ReadPlugin, sightings: readonly Sighting[]): void {
     const isEmpty = plugin.skills.length + plugin.commands.length + plugin.mcpServers.length === 0;
+    const listed = new Set(plugin.skills.map((skill) => skill.folder));
     for (const sighting of sightings) {
-      const belongs = isEmpty || plugin.skills.some((skill) => isWithin(skill.folder, sighting.folder));
+      const belongs = isEmpty || enclosing(listed, sighting.folder) !== undefined;
       this.addLeftOver(survey, sighting, plugin, belongs ? undefined : `plugin ${plugin.name} does not list it`);
     }
   }

@@ -22,11 +22,12 @@ export interface DiscoverOptions {
 export async function discover(source: Source, options: DiscoverOptions = {}): Promise<Catalog> {
   const found = survey(new Tree(source, options.exclude));
   const collection = new Collection(options.skills);
-  collection.report({ skipped: options.plugins?.length ? [] : found.skipped, warnings: source.warnings ?? [] });
+  collection.report({ skipped: [], warnings: source.warnings ?? [] });
   const folders = [...manifestFoldersAbove(found.tree), ...found.manifestFolders];
   const isBare = looksLikePlugin(found);
   if (folders.length === 0 && !isBare && !options.plugins?.length) {
     for (const sighting of found.sightings.values()) collection.addLeftOver(found, sighting, undefined);
+    collection.report({ skipped: found.skipped, warnings: [] });
     return collection.finish();
   }
   // A plain folder of skills does not pay for loading the manifests' schemas.
@@ -50,11 +51,12 @@ function manifestFoldersAbove(tree: Tree): string[] {
 }
 
 /** A plugin needs no manifest. The .mcp.json of a project that keeps skills elsewhere is the project's own. */
-function looksLikePlugin({ tree, sightings }: Survey): boolean {
+function looksLikePlugin({ tree, sightings, skipped }: Survey): boolean {
   const { focus } = tree.source;
   if (sightings.has(focus)) return false;
   const commands = tree.child(focus, "commands");
-  if (commands.kind === "folder" && tree.list(commands.path).some((entry) => entry.name.endsWith(".md"))) return true;
+  const isReadable = commands.kind === "folder" && !skipped.some(({ source }) => source === commands.path);
+  if (isReadable && tree.list(commands.path).some((entry) => entry.name.endsWith(".md"))) return true;
   if (tree.child(focus, ".mcp.json").kind !== "file") return false;
   return [...sightings.keys()].every((folder) => isWithin(posix.join(focus, "skills"), folder));
 }

@@ -2,6 +2,7 @@ import { RigletError, reasonOf } from "../../errors.js";
 import { isRecord } from "../../skill/json-file.js";
 import { type Marketplace, parseEntry, parseMarketplace, type RemoteSource } from "../../skill/manifests.js";
 import type { Skipped } from "../catalog.js";
+import { LIMITS } from "../limits.js";
 import { Findings } from "./findings.js";
 import { type Listing, manifestPlace, type ReadPlugin, readPlugin } from "./plugin.js";
 import { childOf, isWithin, type Tree } from "./tree.js";
@@ -28,8 +29,9 @@ export function readOffer(tree: Tree, folders: readonly string[]): Offer {
   const listed = new Set(offer.plugins.map((plugin) => plugin.folder));
   const findings = new Findings();
   for (const folder of folders) {
-    if (listed.has(folder) || manifestPlace(tree, folder, "plugin.json").kind === "missing") continue;
-    const plugin = findings.attempt(folder, () => readPlugin(tree, folder));
+    const isUnlisted = (): boolean =>
+      !listed.has(folder) && manifestPlace(tree, folder, "plugin.json").kind !== "missing";
+    const plugin = findings.attempt(folder, () => isUnlisted() && readPlugin(tree, folder));
     if (plugin) offer.plugins.push(plugin);
   }
   offer.broken.push(...findings.skipped);
@@ -37,42 +39,38 @@ export function readOffer(tree: Tree, folders: readonly string[]): Offer {
 }
 
 function addMarketplace(tree: Tree, folder: string, offer: Offer): void {
+  const { focus } = tree.source;
   const file = childOf(folder, `${MANIFEST_FOLDER}/marketplace.json`);
   const findings = new Findings();
   const marketplace = findings.attempt(file, () => readMarketplace(tree, folder, file));
-  const { focus } = tree.source;
   const isInFocus = isWithin(focus, folder);
   if (isInFocus) offer.broken.push(...findings.skipped);
   if (marketplace === undefined) return;
   offer.marketplaces.push(folder);
   const taken = new Set(offer.plugins.map((plugin) => plugin.folder));
-  const broken: Skipped[] = [];
-  marketplace.entries.forEach((json, index) => {
+  const isWanted = (path: string): boolean =>
+    !taken.has(path) && (isInFocus || isWithin(focus, path) || isWithin(path, focus));
+  const broken = marketplace.entries.flatMap((json, index) => {
     const name = isRecord(json) && typeof json.name === "string" ? json.name.trim() : "";
     const where = `${name ? "its entry" : `entry ${index + 1}`} in ${file}`;
     try {
       const entry = parseEntry(json, marketplace, where);
-      if (typeof entry.source !== "string") {
-        if (isInFocus) offer.remote.push({ entry, file, remote: entry.source });
-        return;
-      }
-      const path = pluginFolder(tree, folder, entry.source, marketplace);
-      if (typeof path !== "string") {
-        broken.push(
-          brokenEntry(
+      if (typeof entry.source === "string") {
+        const path = pluginFolder(tree, folder, entry.source, marketplace);
+        if (typeof path !== "string")
+          return brokenEntry(
             name,
             file,
             `${where} has the source "${entry.source}", which ${path.problem}. Correct it there.`,
-          ),
-        );
-      } else if (!taken.has(path) && (isInFocus || isWithin(focus, path) || isWithin(path, focus)))
-        offer.plugins.push(readPlugin(tree, path, { entry, file, folder }));
+          );
+        if (isWanted(path)) offer.plugins.push(readPlugin(tree, path, { entry, file, folder }));
+      } else if (isInFocus) offer.remote.push({ entry, file, remote: entry.source });
+      return [];
     } catch (error) {
-      broken.push(brokenEntry(name, file, reasonOf(error)));
+      return brokenEntry(name, file, reasonOf(error));
     }
   });
-  if (folder === focus) offer.broken.push(...broken);
-  else if (isInFocus && broken.length > 0) offer.broken.push(...asSideNote(broken, file));
+  if (isInFocus) offer.broken.push(...(folder === focus ? broken : asSideNote(broken, file)));
 }
 
 function brokenEntry(name: string, file: string, reason: string): Skipped {
@@ -89,7 +87,10 @@ function asSideNote(broken: readonly Skipped[], file: string): Skipped[] {
 function readMarketplace(tree: Tree, folder: string, file: string): Marketplace | undefined {
   const place = manifestPlace(tree, folder, "marketplace.json");
   if (place.kind === "refused") throw new RigletError(`${file} ${place.problem}. Put the file itself there.`);
-  return place.kind === "file" ? parseMarketplace(tree.readJson(place.path), file) : undefined;
+  if (place.kind !== "file") return undefined;
+  const marketplace = parseMarketplace(tree.readJson(place.path), file);
+  if (marketplace.entries.length <= LIMITS.maxPlugins) return marketplace;
+  throw new RigletError(`${file} is over the limit of ${LIMITS.maxPlugins} plugins. Import a plugin's own folder.`);
 }
 
 function pluginFolder(
@@ -102,5 +103,6 @@ function pluginFolder(
   // Some authors write "./name" and expect `pluginRoot` to apply to it too.
   if (place.kind === "missing" && pluginRoot) place = tree.locate(folder, `${pluginRoot}/${source}`);
   if ("problem" in place) return place;
-  return place.kind === "folder" ? place.path : { problem: "is a file, not a folder" };
+  if (place.kind === "file") return { problem: "is a file, not a folder" };
+  return tree.list(place.path).length > 0 ? place.path : { problem: "is empty, as a submodule is until it is fetched" };
 }

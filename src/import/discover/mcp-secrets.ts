@@ -9,11 +9,16 @@ export function variableName(...parts: string[]): string {
     .replace(/^(?=\d)/, "MCP_");
 }
 
+function isSecret(name: string, value: string): boolean {
+  return isSecretName(name) && isLiteralCredential(value);
+}
+
 /** Replaces the literal secrets of one server by `${NAME}` references. */
 export class SecretFilter {
   /** Each variable that now stands for a secret, and where the secret was. */
   readonly replaced = new Map<string, string>();
-  private readonly variables = new Map<string, string>();
+  /** For each name, the secrets that want it and the variable that each got. */
+  private readonly variables = new Map<string, Map<string, string>>();
 
   constructor(private readonly server: string) {}
 
@@ -44,10 +49,10 @@ export class SecretFilter {
   /** Secrets that show by their shape or place: tokens, an address's password or parameter, a key in JSON. */
   text(text: string, where: string): string {
     const hide = (all: string, start: string, name: string, value: string): string =>
-      isSecretName(name) && isLiteralCredential(value) ? start + this.reference(value, this.nameFor(name), where) : all;
+      isSecret(name, value) ? start + this.reference(value, this.nameFor(name), where) : all;
     const plain = text
       .replace(/\$\{(\w+):-([^${}]*)\}/g, (all, name: string, fallback: string) =>
-        this.isSecret(name, fallback) ? this.reference(`${name}:-${fallback}`, name, where) : all,
+        isSecret(name, fallback) ? this.reference(`${name}:-${fallback}`, name, where) : all,
       )
       .replace(/(:\/\/[^\s/:@]*:)([^\s/]+)(?=@)/g, (all, start: string, value: string) =>
         start.includes("${") && !start.includes("}") ? all : hide(all, start, "password", value),
@@ -55,7 +60,8 @@ export class SecretFilter {
       .replace(/(https?:\/\/)([\w.~%-]+)(?=@)/g, (all, start: string, value: string) =>
         hide(all, start, "token", value),
       )
-      .replace(/((?:^|[?&; ])([\w-]+)=["']?)([^\s&;#"']+)/g, hide)
+      .replace(/([?&]([\w-]+)=)([^\s&#"']+)/g, hide)
+      .replace(/((?:^|[; ])([\w-]+)=["']?)([^\s&;#"']+)/g, hide)
       .replace(/((?<!\S)--([\w-]+) ["']?)([^\s"'-][^\s"']*)/g, hide)
       .replace(/("([\w-]+)": ?"(?:Bearer |Basic )?)([^"]+)/g, hide);
     return replaceTokens(plain, (token) => this.reference(token, this.nameFor("token"), where));
@@ -68,12 +74,8 @@ export class SecretFilter {
     if ((isWhole && isLiteralCredential(rest)) || rest.includes("PRIVATE KEY-----"))
       return scheme + this.reference(rest, variable, where);
     const [, own, fallback] = /^\$\{(\w+):-([^${}]*)\}$/.exec(rest) ?? [];
-    if (own && fallback && this.isSecret(name, fallback)) return scheme + this.reference(rest, own, where);
+    if (own && fallback && isSecret(name, fallback)) return scheme + this.reference(rest, own, where);
     return this.text(value, where);
-  }
-
-  private isSecret(name: string, value: string): boolean {
-    return isLiteralCredential(value) && isSecretName(name);
   }
 
   private nameFor(name: string): string {
@@ -81,9 +83,9 @@ export class SecretFilter {
   }
 
   private reference(secret: string, wanted: string, where: string): string {
-    let variable = wanted;
-    for (let count = 2; (this.variables.get(variable) ?? secret) !== secret; count++) variable = `${wanted}_${count}`;
-    this.variables.set(variable, secret);
+    const given = this.variables.get(wanted) ?? new Map<string, string>();
+    const variable = given.get(secret) ?? (given.size === 0 ? wanted : `${wanted}_${given.size + 1}`);
+    this.variables.set(wanted, given.set(secret, variable));
     if (!this.replaced.has(variable)) this.replaced.set(variable, where);
     return `\${${variable}}`;
   }

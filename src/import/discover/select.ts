@@ -1,11 +1,11 @@
 import { posix } from "node:path";
-import { closest, distance } from "fastest-levenshtein";
 import { RigletError } from "../../errors.js";
+import { nearest } from "../../nix/nearest.js";
 import type { Collection } from "./collection.js";
 import type { DiscoverOptions } from "./discover.js";
 import { type Offer, type RemoteEntry, readOffer } from "./marketplaces.js";
 import { type ReadPlugin, readPlugin } from "./plugin.js";
-import { isWithin } from "./tree.js";
+import { enclosing, isWithin } from "./tree.js";
 import type { Sighting, Survey } from "./walk.js";
 
 interface Scope {
@@ -27,7 +27,8 @@ export async function collectPlugins(scope: Scope, collection: Collection, optio
   if (named) requireKnown(named, offer, found.tree.source.name);
   const isChosen = (name: string | undefined): boolean => named?.includes(name ?? "") ?? true;
 
-  for (const plugin of offer.plugins.filter(({ name }) => isChosen(name))) {
+  const chosen = offer.plugins.filter(({ name }) => isChosen(name));
+  for (const plugin of chosen) {
     if (plugin.folder === focus || !isWithin(plugin.folder, focus)) collection.addPlugin(found, plugin);
     else addPartInFocus(found, plugin, collection);
   }
@@ -35,13 +36,9 @@ export async function collectPlugins(scope: Scope, collection: Collection, optio
     if (!named) for (const sighting of sightings) collection.addLeftOver(found, sighting, owner);
     else if (owner && isChosen(owner.name)) collection.addLeftOversOf(found, owner, sightings);
   }
-  const broken = offer.broken.filter(({ plugin }) => isChosen(plugin));
-  const inChosen = found.skipped.filter(({ source }) =>
-    named
-      ? offer.plugins.some(({ name, folder }) => isChosen(name) && isWithin(posix.join(folder, "skills"), source))
-      : false,
-  );
-  collection.report({ skipped: [...broken, ...inChosen], warnings: [] });
+  const chosenFolders = new Set(chosen.map(({ folder }) => posix.join(folder, "skills")));
+  const unusable = found.skipped.filter(({ source }) => !named || enclosing(chosenFolders, source) !== undefined);
+  collection.report({ skipped: [...offer.broken.filter(({ plugin }) => isChosen(plugin)), ...unusable], warnings: [] });
 
   const remote = offer.remote.filter(({ entry }) => isChosen(entry.name));
   const wanted = remote.filter((entry) => shouldFetch(entry, offer, collection, options));
@@ -70,9 +67,7 @@ function leftOvers(found: Survey, plugins: readonly ReadPlugin[]): Map<ReadPlugi
   const groups = new Map<ReadPlugin | undefined, Sighting[]>();
   for (const sighting of found.sightings.values()) {
     if (listed.has(sighting.folder)) continue;
-    let { folder } = sighting;
-    while (folder !== "." && !owners.has(folder)) folder = posix.dirname(folder);
-    const owner = owners.get(folder);
+    const owner = owners.get(enclosing(owners, sighting.folder) ?? "");
     const group = groups.get(owner) ?? [];
     group.push(sighting);
     groups.set(owner, group);
@@ -119,9 +114,6 @@ function requireKnown(named: readonly string[], offer: Offer, source: string): v
   const unreadable = offer.broken.find(({ plugin, failed }) => failed && plugin === undefined);
   const start = `${source} has no plugin "${unknown}"`;
   if (known.length === 0) throw new RigletError(unreadable?.reason ?? `${start}, nor any other. Leave out --plugin.`);
-  const lower = unknown.toLowerCase();
-  const near = closest(lower, known);
-  const guess =
-    distance(lower, near) <= Math.max(2, lower.length / 3) ? near : known.find((name) => name.includes(lower));
+  const guess = nearest(unknown, known) ?? known.find((name) => name.includes(unknown.toLowerCase()));
   throw new RigletError(guess ? `${start}: did you mean "${guess}"?` : `${start}. --list shows those that it has.`);
 }

@@ -22,9 +22,16 @@ export function isWithin(folder: string, path: string): boolean {
   return folder === "." || path === folder || path.startsWith(`${folder}/`);
 }
 
+/** The nearest of `folders` that is `path` or lies above it. */
+export function enclosing(folders: { has(folder: string): boolean }, path: string): string | undefined {
+  if (folders.has(path)) return path;
+  return path === "." ? undefined : enclosing(folders, posix.dirname(path));
+}
+
 /** Discovery reads a source only through this class, which keeps it inside. Paths are from the source's root. */
 export class Tree {
   private readonly listings = new Map<string, readonly Dirent[]>();
+  private readonly indexes = new Map<string, ReadonlyMap<string, Dirent>>();
   private readonly excluded: readonly string[];
   private entriesListed = 0;
 
@@ -70,7 +77,9 @@ export class Tree {
   }
 
   child(folder: string, name: string): Place {
-    const entry = this.list(folder).find((each) => each.name === name);
+    const index = this.indexes.get(folder) ?? new Map(this.list(folder).map((entry) => [entry.name, entry]));
+    this.indexes.set(folder, index);
+    const entry = index.get(name);
     return entry ? this.follow(folder, entry) : { kind: "missing", problem: "does not exist" };
   }
 

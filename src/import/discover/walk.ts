@@ -4,7 +4,7 @@ import { RigletError, reasonOf } from "../../errors.js";
 import type { Skipped } from "../catalog.js";
 import { LIMITS } from "../limits.js";
 import { isPage, type Placement, placeContents, placeFolder } from "./placement.js";
-import { childOf, isWithin, type Tree } from "./tree.js";
+import { childOf, isWithin, type Place, type Tree } from "./tree.js";
 
 export const MANIFEST_FOLDER = ".claude-plugin";
 const NEVER_ENTERED = new Set([".git", ".hg", ".svn", ".jj", ".riglet-work", "__MACOSX"]);
@@ -123,7 +123,7 @@ class Walk {
   }
 
   private followLink(path: string, placement: Placement, depth: number): void {
-    let place: ReturnType<Tree["resolve"]>;
+    let place: Place;
     try {
       place = this.tree.resolve(path);
     } catch (error) {

@@ -1,18 +1,17 @@
-import { mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, statSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, readdirSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { expectedFailure, RigletError } from "../../errors.js";
 import { fileStart } from "../../files/file-start.js";
 import { Unpacking } from "../../files/unpacking.js";
 import type { Origin, Source } from "../catalog.js";
 import { LIMITS } from "../limits.js";
+import { inTemporaryFolder } from "./temporary.js";
 
 /** An archive on disk. `shown` is what messages call it. */
 interface Packed {
   readonly file: string;
   readonly shown: string;
   readonly origin: Origin;
-  readonly name?: string;
 }
 
 /** A folder of one of these names is a part of a plugin, not a wrapper around one. */
@@ -23,26 +22,21 @@ export function openArchive(path: string, shown = path): Promise<Source> {
 }
 
 /** Unpacks the archive that `obtain` names, or saves at `scratchFile`, into a temporary folder. */
-export async function openPacked(obtain: (scratchFile: string) => Promise<Packed>): Promise<Source> {
-  const scratch = realpathSync.native(mkdtempSync(join(tmpdir(), "riglet-")));
-  const close = (): void => rmSync(scratch, { recursive: true, force: true });
-  try {
+export function openPacked(obtain: (scratchFile: string) => Promise<Packed>): Promise<Source> {
+  return inTemporaryFolder(async (scratch) => {
     const packed = await obtain(join(scratch, "archive"));
     const top = join(scratch, "files");
     mkdirSync(top);
     const warnings = await unpack(packed, top);
     const { origin } = packed;
     const wrapper = wrapperIn(top);
-    const name = packed.name ?? basename(packed.shown).replace(/(?:\.skill|\.tar)?\.\w+$/i, "");
+    const name = basename(packed.shown).replace(/(?:\.skill|\.tar)?\.\w+$/i, "");
     if (wrapper === undefined || origin.kind === "archive")
-      return { origin, root: top, focus: wrapper ?? ".", name, warnings, close };
+      return { origin, root: top, focus: wrapper ?? ".", name, warnings };
     // A release's wrapper has the version in its name, which would make every skill seem to move with each update.
     const inside = warnings.map(({ file, message }) => ({ file: file.replace(`${wrapper}/`, ""), message }));
-    return { origin, root: join(top, wrapper), focus: ".", name: packed.name ?? wrapper, warnings: inside, close };
-  } catch (error) {
-    close();
-    throw error;
-  }
+    return { origin, root: join(top, wrapper), focus: ".", name: wrapper, warnings: inside };
+  });
 }
 
 async function unpack({ file, shown }: Packed, top: string): Promise<Unpacking["omitted"]> {

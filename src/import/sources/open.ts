@@ -33,6 +33,10 @@ export async function openSource(argument: string, options: SourceOptions): Prom
     const url = argument.replace(/^(https:\/\/github\.com\/[^/]+\/[^/]+)\/blob\//, "$1/raw/");
     return (await import("./download.js")).openDownload(url, options);
   }
+  if (argument.startsWith("npm:")) {
+    refuseRef(withoutCredentials(argument), options);
+    return (await import("./npm.js")).openNpm(argument, { cwd: options.cwd });
+  }
   const address = isMistypedPath(argument, options.cwd) ? undefined : parseGitAddress(argument);
   if (address) return openAddress(argument, address, options);
   if (!/^[\w+]+:/.test(argument)) throw new RigletError(`${argument} does not exist. Check the path.`);
@@ -59,7 +63,10 @@ export async function reopenSource(
         sha256: isRecorded ? origin.sha256 : undefined,
       });
     case "npm":
-      throw new RigletError(`Sources of the kind ${origin.kind} cannot be opened.`);
+      return (await import("./npm.js")).openNpm(isRecorded ? `${origin.package}@${origin.version}` : origin.package, {
+        cwd: options.cwd,
+        registry: origin.registry,
+      });
     case "git": {
       // A lock file comes with a project, and so from anyone.
       if (!parseGitAddress(origin.url))

@@ -24,7 +24,12 @@ export async function openRemote(remote: RemoteSource, marketplace: Origin): Pro
         sha256: remote.sha256 ?? undefined,
         isForeign: isForeign(marketplace),
       });
-    case "npm":
+    case "npm": {
+      const registry = remote.registry || undefined;
+      if (registry) requireReach(registry, marketplace);
+      const spec = remote.version ? `${remote.package}@${remote.version}` : remote.package;
+      return (await import("./npm.js")).openNpm(spec, { registry });
+    }
     case "command":
       throw new RigletError("its source is a command, which riglet never runs.");
   }
