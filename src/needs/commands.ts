@@ -65,6 +65,7 @@ export function scanCall(scan: Scan, call: Call, inOwnFolder = false): void {
   else if (/^(?:npx|bunx|pnpx)$/.test(name)) scanNpx(inner, args, call.line);
   else if (/^(?:pnpm dlx|yarn dlx|bun x|npm exec)$/.test(`${name} ${args[0]}`))
     scanNpx(inner, args.slice(1), call.line);
+  else if (name === "claude" && scan.inSetup) scanMcpAdd(scan, args, call.line);
   else if (isShell(name) || INTERPRETERS.test(name)) scanInterpreter(inner, name, call);
 }
 
@@ -139,6 +140,11 @@ function scanUvRun(scan: Scan, call: Call): void {
   const words = afterOptions(call.words, UV_VALUE);
   if (/^python[\d.]*$/.test(words[0] ?? "")) noteRun(scan, words[1] ?? "");
   else noteRun(scan, words[0] ?? "");
+}
+
+function scanMcpAdd(scan: Scan, [group, verb, ...rest]: readonly string[], line: number): void {
+  const [name = ""] = afterOptions(rest, /^(?:-[steH]|--(?:scope|transport|env|header))$/);
+  if (group === "mcp" && verb === "add" && /^[\w.-]+$/.test(name)) sight(scan, { kind: "mcp-server", name, line });
 }
 
 function scanNpx(scan: Scan, args: readonly string[], line: number): void {

@@ -6,7 +6,7 @@ import { scanLinks } from "./links.js";
 import { scanMentions } from "./mentions.js";
 import { scanPythonImports } from "./python.js";
 import { scanInlineMetadata } from "./python-requirements.js";
-import type { Scan } from "./scan.js";
+import { lineFinder, type Scan, sight } from "./scan.js";
 import { readShellBlock } from "./shell-blocks.js";
 
 const SETUP = /install|set-?up|set up|prerequisite|requirement|dependenc|quick ?start|getting started/i;
@@ -28,14 +28,21 @@ export function scanDoc(doc: Scan, blocks: readonly Block[]): void {
   const top: Section = { level: 0, scan: doc, listsPrerequisites: false };
   const sections: Section[] = [];
   for (const block of blocks) {
-    if (block.kind === "heading") {
-      while ((sections.at(-1)?.level ?? 0) >= block.level) sections.pop();
-      sections.push(enter(sections.at(-1) ?? top, block.level, block.text));
+    const level = headingLevel(block);
+    if (level !== undefined) {
+      while ((sections.at(-1)?.level ?? 0) >= level) sections.pop();
+      sections.push(enter(sections.at(-1) ?? top, level, block.text));
     }
     const section = sections.at(-1) ?? top;
     if (block.kind === "code") scanCode(section.scan, block, functions);
     else scanProse(section, block);
   }
+}
+
+/** A short paragraph in bold, such as "**Installation:**", serves as a heading below all real ones. */
+function headingLevel(block: Block): number | undefined {
+  if (block.kind === "heading") return block.level;
+  return block.kind === "paragraph" && /^\*\*[^*\n]{1,60}\*\*:?$/.test(block.text) ? 7 : undefined;
 }
 
 function enter(parent: Section, level: number, title: string): Section {
@@ -71,12 +78,15 @@ function scanCode(scan: Scan, { language, text, line }: CodeBlock, functions: Se
     scanShell({ ...scan, evidence: "used" }, text, line);
   } else if (/^(?:python3?|py|pycon)$/.test(language)) {
     scanInlineMetadata({ ...scan, evidence: "sample" }, text, line);
-    // A block that defines things is code for a project; one that only does things is meant to be run.
+    // A block that defines classes or handlers is code for a project.
     scanPythonImports(
-      { ...scan, evidence: "sample", weak: /^(?:async def|def|class) /m.test(text) },
+      { ...scan, evidence: "sample", weak: /^(?:async def |class |@\w)/m.test(text) },
       text.replace(/^>>> /gm, ""),
       line,
     );
+  } else if (/^json[5c]?$/.test(language)) {
+    const server = scan.inSetup ? /"mcpServers":\s{0,80}\{\s{0,80}"([\w.-]+)"/.exec(text) : null;
+    if (server) sight(scan, { kind: "mcp-server", name: server[1] ?? "", line: lineFinder(text, line)(server.index) });
   } else if (/^(?:javascript|typescript|[cm]?js|ts)$/.test(language)) {
     scanJavaScriptImports({ ...scan, evidence: "sample" }, text, line);
   }

@@ -12,6 +12,7 @@ import type { Needs } from "./need.js";
 import { joinPackages } from "./packages.js";
 import type { Findings, Scan } from "./scan.js";
 import { scanScripts } from "./scripts.js";
+import { withoutPlaceholders } from "./shell-blocks.js";
 
 export interface FindOptions {
   /** The doc that the agent reads first. Without it, every Markdown file counts as one. */
@@ -54,7 +55,9 @@ export function findNeeds(files: Files, options: FindOptions = {}): Needs {
   }
   scanScripts({ bundle, findings });
 
-  const paths = findings.paths.map((use) => (findings.executed.has(use.text) ? { ...use, executed: true } : use));
+  const paths = findings.paths.map((use) =>
+    findings.executed.has(withoutPlaceholders(use.text)) ? { ...use, executed: true } : use,
+  );
   return {
     needs: joinPackages(judge(findings.sightings, names), findings.sightings),
     paths: distinct(paths, (use) => `${use.file}\0${use.text}`),

@@ -4,11 +4,12 @@ import { commandHas, commandRow, moduleRow, normalDistribution } from "./tables.
 
 /** Names that docs make up, and words that start the lines of shell-like formats. */
 const STAND_IN =
-  /^(?:my|your)|^(?:some|example|sample|foo|bar|baz|test|old|new|skip)(?:[-_]|$)|^(?:cmd|command|tool|app|program|script|package|pkg|module|library|name|src|lib|utils|main|run|build|plugin|load|step)(?:[-_]?name|\d)?$/;
+  /^(?:my|your)|^(?:some|examples?|samples?|foo|bar|baz|test|old|new|skip)(?:[-_]|$)|^(?:cmd|command|tool|app|program|script|package|pkg|module|library|name|src|lib|utils|main|run|build|plugin|load|step|config|settings|models?|helpers?|core|common|project)(?:[-_]?name|\d)?$/;
 
-/** How often a doc must use one of several toolchains, or an unknown module, before it counts. */
+const TEACHES_CODING = /patterns|practices|templates|architecture|style|conventions/i;
+
+/** How often a doc must use one of several toolchains before it counts. */
 const REPEATED_TOOLCHAIN = 5;
-const REPEATED_MODULE = 3;
 
 /** The sightings of one thing. `direct` leaves out those in reference docs. */
 interface Group {
@@ -21,7 +22,8 @@ interface Context {
   readonly groups: ReadonlyMap<string, Group>;
   /** Whether the skill is named after it. */
   isSubject(name: string): boolean;
-  readonly runsSamples: boolean;
+  /** Which imports of the doc's Python blocks count: none when the blocks are samples for the user's own code. */
+  readonly samplesToRun: "all" | "known" | "none";
   readonly hasManyToolchains: boolean;
 }
 
@@ -65,12 +67,18 @@ function contextOf(groups: ReadonlyMap<string, Group>, names: readonly string[])
   const toolchains = all.filter((group) => has(group, "shown") && commandHas(group.first.name, "toolchain"));
   const samples = all.filter((group) => group.first.kind === "python-module" && has(group, "sample"));
   // The agent runs a doc's Python when the skill brings the library in, or when the blocks are plain scripts.
-  const isBroughtIn = (group: Group): boolean =>
-    has(group, "used") || hasStrong(group, "installed") || isSubject(group.first.name);
-  const runsSamples =
-    samples.some((group) => !isForApps(group) && isBroughtIn(group)) ||
-    (!samples.some(isForApps) && samples.some((group) => hasStrong(group, "sample") && moduleRow(group.first.name)));
-  return { groups, isSubject, runsSamples, hasManyToolchains: toolchains.length >= 3 };
+  const teachesCoding = names.some((name) => TEACHES_CODING.test(name));
+  const bringsLibrary = samples.some(
+    (group) =>
+      !isForApps(group) &&
+      (has(group, "used") || has(group, "installed") || (isSubject(group.first.name) && !teachesCoding)),
+  );
+  const areScripts =
+    !teachesCoding &&
+    !samples.some(isForApps) &&
+    samples.every(({ direct }) => direct.every((seen) => seen.evidence !== "sample" || !seen.weak));
+  const samplesToRun = bringsLibrary ? "all" : areScripts ? "known" : "none";
+  return { groups, isSubject, samplesToRun, hasManyToolchains: toolchains.length >= 3 };
 }
 
 function isNeeded(group: Group, context: Context): boolean {
@@ -93,7 +101,7 @@ function isCommandNeeded(group: Group, { isSubject, hasManyToolchains }: Context
   return hasStrong(group, "shown") || (has(group, "shown") && direct.length >= 2);
 }
 
-function isModuleNeeded(group: Group, { groups, isSubject, runsSamples }: Context): boolean {
+function isModuleNeeded(group: Group, { groups, isSubject, samplesToRun }: Context): boolean {
   const { name } = group.first;
   const isKnown = moduleRow(name) !== undefined;
   if (hasStrong(group, "used")) return true;
@@ -102,8 +110,8 @@ function isModuleNeeded(group: Group, { groups, isSubject, runsSamples }: Contex
   if (has(group, "installed")) {
     return isSubject(name) || has(group, "sample") || has(group, "shown") || groups.has(`command ${name}`);
   }
-  if (isSubject(name) && !isForApps(group)) return has(group, "sample") || isKnown;
-  return runsSamples && has(group, "sample") && (isKnown || group.direct.length >= REPEATED_MODULE);
+  if (!has(group, "sample")) return isKnown && isSubject(name) && !isForApps(group);
+  return samplesToRun === "all" || (samplesToRun === "known" && isKnown);
 }
 
 /** The place that shows a need best is the first that uses it; an install line comes second. */

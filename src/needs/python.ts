@@ -97,7 +97,9 @@ function importsOf(code: string): Import[] {
 
 function* statementsOf(code: string): Generator<Statement> {
   let offset = 0;
-  for (const line of code.split("\n")) {
+  // A name in parentheses can tell the package, as in `from google.cloud import (storage)`.
+  const joined = code.replace(/ import \([^()]{0,2000}\)/g, (list) => list.replaceAll("\n", " "));
+  for (const line of joined.split("\n")) {
     const text = line.trimStart();
     const indent = line.length - text.length;
     if (text !== "") {

@@ -16,6 +16,11 @@ type Skill = Pick<Scan, "bundle" | "findings">;
 export function scanScripts(skill: Skill): void {
   const { bundle, findings } = skill;
   const queue = findings.run;
+  // Some authors keep a script under assets/, and name it in the doc.
+  for (const { path } of findings.paths) {
+    const isAsset = /^assets\/[^/]+$/.test(path) && !/template|example|sample/i.test(path);
+    if (isAsset && bundle.script(path) && bundle.text(path).startsWith("#!")) queue.add(path);
+  }
   for (const path of bundle.paths) {
     if (isSample(path, "code")) continue;
     const scan: Scan = { ...skill, file: path, role: "script" };

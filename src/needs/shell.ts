@@ -17,8 +17,11 @@ export interface ShellCode {
   readonly hasErrors: boolean;
 }
 
-/** Real shell code nests a few dozen nodes deep. Each level of substitution makes the parser read its text again. */
-const MAX_DEPTH = 120;
+/** Real shell code nests a few dozen nodes deep. */
+const MAX_DEPTH = 200;
+const MAX_BRACKETS = 100;
+/** An expansion counts for many levels, since the parser reads its text again at each one. */
+const EXPANSION_DEPTH = 25;
 
 /** The commands in shell code, in substitutions too, in the order of the text. It never throws. */
 export function readShell(source: string, firstLine: number): ShellCode {
@@ -40,17 +43,32 @@ export function readShell(source: string, firstLine: number): ShellCode {
     }
     // Offsets inside escaped backticks count in a decoded copy of the text.
     const line = fixedLine ?? (node.type === "CommandExpansion" && node.script?.source ? lineAt(node.pos) : undefined);
-    forEachChild(node, (child) => visit(child, depth + 1, line));
+    const step = /^(?:(?:Command|Parameter|Arithmetic)Expansion|ProcessSubstitution)$/.test(node.type)
+      ? EXPANSION_DEPTH
+      : 1;
+    forEachChild(node, (child) => visit(child, depth + step, line));
   };
 
   try {
-    const script = parse(source);
+    const script = parse(withinNesting(source));
     visit(script, 0);
     return { calls, functions, hasErrors: (script.errors?.length ?? 0) > 0 };
   } catch (error) {
     if (error instanceof RangeError) return { calls, functions, hasErrors: true };
     throw error;
   }
+}
+
+/** The text up to where brackets nest beyond reason. The parser takes more than linear time on such text. */
+function withinNesting(source: string): string {
+  let depth = 0;
+  for (let at = 0; at < source.length; at++) {
+    const char = source[at];
+    if (char === "(" || char === "{") depth++;
+    else if ((char === ")" || char === "}") && depth > 0) depth--;
+    if (depth > MAX_BRACKETS) return source.slice(0, at);
+  }
+  return source;
 }
 
 function wordsOf({ name, args }: Command): string[] {

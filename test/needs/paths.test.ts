@@ -1,0 +1,90 @@
+import { describe, expect, it } from "vitest";
+import { fence, find } from "./skill.js";
+
+const FILES = { "scripts/run.sh": "", "references/a b.md": "", "references/api.md": "" };
+
+/** Each path as "base:path", with its placeholder in brackets and "!" when it is executed. */
+function paths(doc, others = {}) {
+  return find(doc, { ...FILES, ...others })
+    .paths.map(
+      ({ base, path, placeholder, executed }) =>
+        `${base}:${path}${placeholder ? `[${placeholder}]` : ""}${executed ? "!" : ""}`,
+    )
+    .join(" ");
+}
+
+describe("in docs", () => {
+  it.each([
+    [
+      '[a](references/a%20b.md#top "title") ![b](./gone.png) [c](../other/SKILL.md)',
+      "skill:references/a b.md skill:gone.png skill:../other/SKILL.md",
+    ],
+    ["[a](https://example.org/a.md) [b](#top) [c](url) [d](path/to/x.md) `[e](gone.md)`", ""],
+    ["[text][id]\n\n[id]: ../shared/x.md", "skill:../shared/x.md"],
+    ["Read **references/api.md**, then `references/gone.md`.", "skill:references/api.md skill:references/gone.md"],
+    ["参照references/api.md。", "skill:references/api.md"],
+    ["Edit `src/index.ts`, `docs/plan.md` and/or `../lib/x.ts`. Create `scripts/new.sh`.", ""],
+    [
+      "Run `scripts/run.sh`, then `${CLAUDE_PLUGIN_ROOT}/scripts/x.sh`.",
+      "skill:scripts/run.sh! plugin:scripts/x.sh[${CLAUDE_PLUGIN_ROOT}]",
+    ],
+    ["Read {baseDir}/references/<topic>.md", "skill:references[{baseDir}]"],
+    ["Data is in /Users/ann/data.csv, /tmp/x, /api/v1 and /path/to/x.", "system:/Users/ann/data.csv"],
+    ["Use `${CLAUDE_PLUGIN_ROOT}` in hooks. Check `<skill-dir>/SKILL.md`.", ""],
+  ])("%j", (doc, expected) => expect(paths(doc)).toBe(expected));
+
+  it.each([
+    "${CLAUDE_SKILL_DIR}",
+    "$CLAUDE_SKILL_DIR",
+    "${CLAUDE_SKILL_DIR:-.}",
+    "{baseDir}",
+    "{{baseDir}}",
+    "<skill-dir>",
+    "$SKILL_DIR",
+    "~/.claude/skills/demo",
+    "$HOME/.codex/skills/demo",
+    ".claude/skills/demo",
+    "skills/demo",
+    "team/demo",
+    "/mnt/skills/user/demo",
+    "${CLAUDE_PLUGIN_ROOT}/skills/demo",
+  ])("%s stands for the skill's folder", (start) => {
+    expect(paths(fence("bash", `${start}/scripts/run.sh --all`))).toBe(`skill:scripts/run.sh[${start}]!`);
+    expect(paths(fence("bash", `bash "${start}/scripts/run.sh"`))).toBe(`skill:scripts/run.sh[${start}]`);
+  });
+
+  it("leaves alone a variable that the doc sets, and the line that installs the skill", () => {
+    expect(paths(fence("bash", "SKILL_DIR=x\nbash $SKILL_DIR/scripts/run.sh\ncp -r . ~/.claude/skills/demo"))).toBe(
+      "skill:scripts/run.sh",
+    );
+  });
+
+  it("takes a reference's paths from its own folder or from the skill's", () => {
+    const doc = "[a](api.md) [b](scripts/run.sh) [c](../../up.md)";
+    expect(paths("", { "references/x.md": doc })).toBe("skill:references/api.md skill:scripts/run.sh skill:../up.md");
+  });
+});
+
+describe("in scripts", () => {
+  it.each([
+    ["a.sh", 'source "$(dirname "$0")/../../lib/x.sh"', "skill:../lib/x.sh"],
+    [
+      "a.sh",
+      'D="$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)"\nROOT="$D/../.."\ncat "$D/../own" "$X"\n. "$ROOT/x.sh"',
+      "skill:../x.sh",
+    ],
+    [
+      "a.sh",
+      'cat "${CLAUDE_PLUGIN_ROOT}/x"\n# ${CLAUDE_SKILL_DIR}/y\necho "\\$CLAUDE_SKILL_DIR"',
+      "plugin:x[${CLAUDE_PLUGIN_ROOT}]",
+    ],
+    ["a.py", 'p = Path(__file__).resolve().parents[2] / "shared" / "x.json"', "skill:../shared/x.json"],
+    ["a.py", 'sys.path.insert(0, os.path.join(os.path.dirname(__file__), "..", "..", "lib"))', "skill:../lib"],
+    ["a.py", 'p = Path(__file__).parent.parent / "assets"', ""],
+    [
+      "a.js",
+      'require("../../lib/x"); require("../own"); path.join(__dirname, "../../y.json")',
+      "skill:../y.json skill:../lib/x",
+    ],
+  ])("%s: %j", (name, code, expected) => expect(paths("", { [`scripts/${name}`]: code })).toBe(expected));
+});
