@@ -17,7 +17,7 @@ const LEAST_WEIGHT = 0.4;
 const FOLDS = 6;
 
 interface Row {
-  /** The signals' strengths, then 1 for the base points. */
+  /** The signals' strengths. */
   readonly inputs: readonly number[];
   readonly answer: number;
   readonly weight: number;
@@ -32,7 +32,7 @@ function scores(model: Model, { inputs }: Row): number[] {
 
 /** Logistic regression by gradient descent, in which a signal's weights keep the sign that `favours` gives them. */
 function fit(rows: readonly Row[]): Model {
-  let model: Model = [...SIGNALS, undefined].map(() => INTENTS.map(() => 0));
+  let model: Model = SIGNALS.map(() => INTENTS.map(() => 0));
   for (let round = 0; round < ROUNDS; round++) {
     const errors = rows.map((row) => {
       const odds = scores(model, row).map(Math.exp);
@@ -42,7 +42,7 @@ function fit(rows: readonly Row[]): Model {
     model = model.map((weights, line) =>
       weights.map((weight, column) => {
         const stepped = weight - rows.reduce((sum, row, at) => sum + row.inputs[line] * errors[at][column], 0);
-        if (line === SIGNALS.length) return stepped;
+
         const shrunk = stepped - SHRINKAGE * weight;
         return SIGNALS[line].favours === INTENTS[column] ? Math.max(LEAST_WEIGHT, shrunk) : Math.min(0, shrunk);
       }),
@@ -60,7 +60,7 @@ const rows = Object.entries(SETS).flatMap(([set, weight]) =>
   (readLabels(set, checkoutsFolder()) ?? process.exit(2)).map(({ folder, label }): Row => {
     const answer = (INTENTS as readonly string[]).indexOf(label);
     const strengths = measureSignals(readSkillDoc(readFileSync(join(folder, "SKILL.md"))), filesUnder(folder));
-    return { inputs: [...strengths, 1], answer, weight: weight * CLASS_WEIGHTS[answer] };
+    return { inputs: strengths, answer, weight: weight * CLASS_WEIGHTS[answer] };
   }),
 );
 
@@ -77,8 +77,7 @@ writeFileSync(
   new URL("../../src/import/infer/intent-weights.ts", import.meta.url),
   `// Written by \`npm run fit:intent\`. The columns are ${INTENTS.join(", ")}.
 
-/** Each intent's points before any evidence. */
-export const BASE_POINTS: readonly number[] = ${lines.at(-1)};
+
 
 /** The points that each signal adds at full strength. */
 export const WEIGHTS: Readonly<Record<string, readonly number[]>> = {

@@ -24,6 +24,13 @@ const PLACEHOLDER = /^\[?(?:todo|tbd|fixme)\b[:\]]|^(?:todo|tbd|n\/a|none|descri
 const PREAMBLE_HEADING =
   /overview|purpose|about|introduction|summary|description|goal|what (?:it|this)|task|mission|role|[^ -~]/i;
 
+export interface Described {
+  readonly description: string;
+  readonly reason: string;
+  /** Whether it is a mere name or title, and no sentence. */
+  readonly isTitle?: boolean;
+}
+
 /** A brief one-line description from any longer text, without its trigger sentences. Empty only for a text with no words. */
 export function summarise(text: string): string {
   const statements = readStatements(text);
@@ -35,15 +42,11 @@ export function describeDoc(doc: SkillDoc, name: string): string {
   return inferDescription(doc, readStatements(doc.description ?? ""), name).description;
 }
 
-export function inferDescription(
-  doc: SkillDoc,
-  statements: Statements,
-  name: string,
-): { description: string; reason: string } {
+export function inferDescription(doc: SkillDoc, statements: Statements, name: string): Described {
   const claims = statements.claims.filter((claim) => !PLACEHOLDER.test(claim));
   const own = fromClaims(claims);
   const leans = statements.startsWithTrigger && !isDescriptive(claims[0] ?? "");
-  if (own && !leans && !onlyRepeats(own, name)) {
+  if (own && !leans && !isBareTitle(own, name)) {
     const reason =
       statements.triggers.length > 0 ? "from the description, without its trigger sentences" : "from the description";
     return { description: own, reason };
@@ -64,12 +67,14 @@ export function inferDescription(
     (startsWithGerund(triggered) !== "no" || !isEnglish(triggered)) &&
     !/^(?:Facing|Encountering|Needing|Starting)/.test(triggered);
   if (isActivity) return { description: triggered, reason: `from the first trigger, as ${why}` };
-  if (own && !(leans && (title || triggered))) return { description: own, reason: "from the description" };
-  if (title) return { description: title, reason: `from the title, as ${why}` };
+  if (own && !(leans && (title || triggered)))
+    return { description: own, reason: "from the description", isTitle: isBareTitle(own, name) };
+  if (title) return { description: title, reason: `from the title, as ${why}`, isTitle: true };
   if (triggered) return { description: triggered, reason: `from the first trigger, as ${why}` };
   return {
     description: finish(plainProse(name.replace(/[-_]/g, " "))) || "Untitled",
     reason: `from the name, as ${why}`,
+    isTitle: true,
   };
 }
 
@@ -115,8 +120,9 @@ function fromTriggers({ triggers }: Statements): string | undefined {
   return finish(text);
 }
 
-function onlyRepeats(description: string, name: string): boolean {
-  if (description.length > name.length + 12) return false;
+/** "Release Manager" for a skill named release-manager. */
+function isBareTitle(description: string, name: string): boolean {
+  if (description.length > name.length + 12 || / [a-z]{3}/.test(description)) return false;
   const known = contentStems(`${name} skill`);
   return [...contentStems(description)].every((stem) => known.has(stem));
 }
@@ -151,7 +157,9 @@ function openingParagraph({ blocks }: SkillDoc, anyWillDo: boolean): { text: str
     const [trigger] = statements.triggers;
     if (inPreamble && statements.startsWithTrigger && trigger?.lead === "to")
       return { text: finish(trigger.text), line: block.line };
-    const claims = statements.claims.slice(0, 3).map((claim) => claim.replace(/:? ["`]?\$\{?ARGUMENTS\}?["`]?$/, ""));
+    const claims = statements.claims
+      .slice(0, 3)
+      .map((claim) => claim.replace(/:? ["#@]?\$(?:\{?ARGUMENTS\}?|\d\b(?![.,]\d))"?/g, ""));
     const start = inPreamble
       ? claims.findIndex((claim, at) => isDescriptive(claim) && (at === 0 || withoutSelf(claim) !== claim))
       : -1;

@@ -1,6 +1,6 @@
 import type { SkillDoc } from "../../skill/skill.js";
 import { fieldsOf } from "./fields.js";
-import { BASE_POINTS, WEIGHTS } from "./intent-weights.js";
+import { WEIGHTS } from "./intent-weights.js";
 import { INTENTS, type InferredIntent, measureSignals, SIGNALS } from "./signals.js";
 
 /** The runner-up is named when it is at least half as likely, as points are logarithms of odds. */
@@ -32,7 +32,7 @@ export function inferIntent(
 
 function tally(intent: InferredIntent, column: number, strengths: readonly number[]): Tally {
   const evidence: { name: string; points: number }[] = [];
-  let score = BASE_POINTS[column] ?? 0;
+  let score = 0;
   SIGNALS.forEach(({ name }, index) => {
     const points = (WEIGHTS[name]?.[column] ?? 0) * (strengths[index] ?? 0);
     score += points;

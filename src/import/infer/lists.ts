@@ -31,7 +31,11 @@ export function splitList(text: string, startsAction: (phrase: string) => Certai
     if (!group || startsGroup(group, piece, pieces[index + 1], parallel)) groups.push([piece]);
     else group.push(piece);
   }
-  const actions = groups.map((group) => group.map(({ text, bare }, index) => (index === 0 ? bare : text)).join(", "));
+  const actions = groups.map((group) =>
+    group
+      .map(({ text, bare }, index) => (index === 0 ? bare : text))
+      .join(group.length === 2 && group[1]?.text !== group[1]?.bare ? " " : ", "),
+  );
   return actions.map((action, index) => (index < actions.length - 1 ? closeList(action) : action));
 }
 

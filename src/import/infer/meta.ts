@@ -37,7 +37,7 @@ export function inferMeta(doc: SkillDoc, context: InferenceContext): InferredMet
   const statements = readStatements(doc.description ?? "");
   const described = inferDescription(doc, statements, name);
   const { description } = described;
-  const situations = inferWhenToUse(doc, statements, { name, description });
+  const situations = inferWhenToUse(doc, statements, { name, ...described });
   const kind = inferIntent(doc, context.files);
   const words = inferKeywords(doc, { ...context, description });
   const versioned = inferVersion(doc);

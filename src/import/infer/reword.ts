@@ -1,3 +1,4 @@
+import type { Described } from "./description.js";
 import { toGerunds } from "./gerunds.js";
 import { splitList } from "./lists.js";
 import { capitalise, isEnglish, mask, sentences, splitOutside, trimPunctuation } from "./prose.js";
@@ -11,7 +12,10 @@ const NOUN_PHRASE =
   /^(?:(?!(?:an?|the|your|for|with|to) )\S+ ){1,5}(?:toolkit|guide|skill|framework|patterns|reference|guidelines|workflow|assistant|expert|specialist|tool|library|checklist|prompt)(?: for | that |$)|^\S+ (?:for|of|to) /i;
 
 /** "Extracts text from PDFs" is for "Extracting text from PDFs". `fallback` serves when it names no action. */
-export function rewordDescription(description: string): { actions?: string[]; fallback: string } {
+export function rewordDescription({ description, isTitle }: Described): { actions?: string[]; fallback: string } {
+  if (isEnglish(description) && (isTitle || !description.includes(" "))) {
+    return { fallback: startsWithGerund(description) === "sure" ? description : `Working with ${description}` };
+  }
   const first = trimPunctuation(sentences(description)[0] ?? description);
   if (!isEnglish(first)) return { fallback: first };
   const [head = first, tail] = splitOutside(first, / [—–-]{1,2} |[:;] /g);

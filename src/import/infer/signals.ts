@@ -65,6 +65,11 @@ export const SIGNALS: readonly Signal[] = [
   },
   { name: "orders on when to ask, wait or stop", strength: wording(DIALOGUE, 0.8), favours: "playbook" },
   { name: "rules with always, never or must", strength: wording(RULING, 2.5), favours: "playbook" },
+  {
+    name: "orders, with little else",
+    strength: ({ shape }) => upTo(shape.imperatives / (shape.passages + 1), 0.5) * (1 - upTo(shape.size, 3000)),
+    favours: "playbook",
+  },
   { name: "talk of findings and reports", strength: wording(REPORTING, 1.5), favours: "playbook" },
   { name: "a form to fill in", strength: ({ shape }) => upTo(shape.forms, 1), favours: "playbook" },
   {

@@ -70,7 +70,7 @@ export function readTrigger({ lead, text }: Trigger, into: Situations): void {
 }
 
 const REMARK =
-  /(?: [—–-]{1,2}|;) (?:this|the|it|these|they|or should|do|don't|always|phrases)\b|,? because | (?:→|->|=>) (?=[A-Z]|\S+$|use|see|run|read)|, use (?:this|it)\b|(?<=^[^,]{20,200}), (?:invoke|activate|always|you (?:must|should)|run the|follow)\b|(?<=\)|\w) (?:for|such as|including|like|to):$/;
+  /(?: [—–-]{1,2}|;) (?:this|the|it|these|they|or should|do|don't|always|phrases)\b|,? because | (?:→|->|=>) (?=[A-Z]|\S+$|use|see|run|read)|, use (?:this|it)\b|(?<=^[^,]{8,200}), (?:invoke|activate|always|you (?:must|should)|run the|follow)\b|(?<=\)|\w) (?:for|such as|including|like|to):$/;
 
 /** Without the reason or the advice that follows a situation. */
 export function withoutRemark(text: string): string {
@@ -142,6 +142,8 @@ function asSituation(clause: string, lead: Lead): string {
     return capitalise(clause.replace(/^(?:tasks|things) (?:like|such as) /, ""));
   if (/^user /i.test(clause)) return `When the user ${clause.slice(5)}`;
   if (USER_VERB.test(clause) && /^\w+s /.test(clause)) return `When the user ${lowerFirst(clause)}`;
+  // Its capital may be that of a list item or of a name.
+  if (!SUBJECT.test(clause) && /^[A-Z][a-z]/.test(clause)) return clause;
   return `When ${SUBJECT.test(clause) ? lowerFirst(clause) : clause}`;
 }
 

@@ -38,15 +38,15 @@ const LABEL =
 const BARE_WHEN = /^(?:also )?when(?:ever)? |^if (?=.{1,400}, (?:use|invoke|load) (?:this|it)\b)/i;
 /** Where a trigger starts in the middle of a sentence. */
 const INNER_OPENING =
-  /(?:[,;:]| [—–-]{1,2}|—|, (?:and|so)) ?(?=(?:also |always |should be |must be )?(?:use|used|invoke|activates?|triggers?|triggered)(?: this skill| this| it)?(?: proactively)? (?:when(?:ever)?|for|if|on|before|after)\b)|\((?=use (?:when|for) )| (?=when(?:ever)? (?:the |a )?users? (?:asks?|wants?|needs?|mentions?|says?|requests?)\b)/i;
+  /(?:[,;:]| [—–-]{1,2}|—|, (?:and|so|which)| and(?= should be)) ?(?=(?:also |always |should be |must be )?(?:use|used|invoke|activates?|triggers?|triggered)(?: this skill| this| it)?(?: proactively)? (?:when(?:ever)?|for|if|on|before|after)\b)|\((?=use (?:when|for) )| (?=when(?:ever)? (?:the |a )?users? (?:asks?|wants?|needs?|mentions?|says?|requests?)\b)/i;
 const INNER_CAPITAL = / (?=(?:Use|USE|TRIGGER) (?:this skill )?(?:when|WHEN|for|FOR)\b|Triggers?: )/;
 
 const NOT = "(?:do not|don't|don’t|does not|doesn't|should not|shouldn't|must not|never|not to)";
 const REFUSAL = [
   `${NOT} (?:\\w+ly |ever |be |auto-)?(?:use|trigger|invoke|activate|appl[yi]|load|call|fire|run (?:it|this|when|for)|cover|handle|support)\\w*`,
-  "not (?:(?:be )?(?:intended|meant|suitable|suited|designed|used|needed|recommended|appropriate|ideal|applicable|useful|good) )?(?:for|when|if|on|to be used)",
+  "(?:not|never) (?:(?:be )?(?:intended|meant|suitable|suited|designed|used|needed|recommended|appropriate|ideal|applicable|useful|good) )?(?:for|when|if|on|to be used)",
   "(?:skip|avoid|ignore)(?: using)?(?: this skill| this| it)?(?: only| entirely)?(?: when(?:ever)?| if| for|:)",
-  "(?:except|excluding|excludes?|unless|unsuitable|inappropriate|out of scope|anti-triggers?|negative triggers?|but not|when not)",
+  "(?:except|excluding|excludes?|unless|unsuitable|inappropriate|out of scope|anti-triggers?|negative triggers?|but not|when not|otherwise,? (?:do not|don't|skip|use))",
 ].join("|");
 const REFUSAL_START = new RegExp(`^(?:but |however,? |also,? )?(?:${SELF} (?:is )?)?(?:${REFUSAL})(?![\\w-])`, "i");
 const REFUSAL_INSIDE = new RegExp(
@@ -139,6 +139,7 @@ export function readStatements(description: string): Statements {
   const result: Statements = { claims: [], triggers: [], startsWithTrigger: false };
   const text = excerpt(description).split(/(?:Examples?: ?(?:\\n|\s){0,9})?<example>/i, 1)[0] ?? "";
   let afterTrigger = false;
+  let afterRefusal = false;
   for (const sentence of sentences(plainProse(/\n|: - /.test(text) ? flattenLists(text) : text))) {
     const kept = trimPunctuation(
       withoutRefusal(
@@ -146,7 +147,10 @@ export function readStatements(description: string): Statements {
       ),
     );
 
-    const { claim, trigger }: Division = divide(kept, afterTrigger);
+    // "Do not use for metrics. Or when tracing."
+    afterRefusal =
+      kept === "" || (afterRefusal && /^(?:or|nor|and|also(?! use| trigger)|likewise|same for)\b/i.test(kept));
+    const { claim, trigger }: Division = divide(afterRefusal ? "" : kept, afterTrigger);
     afterTrigger = trigger !== undefined;
     if (trigger && result.claims.length === 0 && claim === "") result.startsWithTrigger = true;
     if (/\p{L}/u.test(claim)) result.claims.push(claim);

@@ -56,12 +56,31 @@ export function findTriggerSection(blocks: readonly Block[], name: string): Trig
   return undefined;
 }
 
+/** Where there is no such section: an opening "Use this skill when…" with its list, or a list of use cases. */
+export function findLooseSection(blocks: readonly Block[]): TriggerSection | undefined {
+  const index = blocks.findIndex(({ kind, text }, at) =>
+    kind === "heading"
+      ? /^(?:common |typical |example )?use cases$/i.test(text)
+      : kind === "paragraph" &&
+        at < 10 &&
+        /\buse (?:this|when)\b|skill should be used|^\W{0,4}when to use\b/i.test(text),
+  );
+  const start = blocks[index];
+  if (!start) return undefined;
+  const after = blocks.slice(index + 1, index + MAX_BLOCKS);
+  const opensList = start.kind === "heading" || /(?::|\*\*)\W{0,3}$/.test(start.text.slice(-9));
+  const end = opensList ? after.findIndex(({ kind }) => kind !== "item") : 0;
+  return { heading: "", line: start.line, blocks: [start, ...(end < 0 ? after : after.slice(0, end))] };
+}
+
 export function readTriggerSection({ heading, blocks }: TriggerSection, name: string, into: Situations): void {
   let kind = listKind(heading, blocks);
   let refusing = false;
   let refusingSection = false;
   let skipBelow = Number.POSITIVE_INFINITY;
   for (const [index, block] of blocks.entries()) {
+    if (block.kind === "cell" && !refusing && isSituationCell(blocks, index))
+      readItem(plainProse(block.text), {}, into);
     if (block.kind === "code" || block.kind === "cell") continue;
     const text = plainProse(block.text);
     if (block.kind === "item") {
@@ -82,12 +101,32 @@ export function readTriggerSection({ heading, blocks }: TriggerSection, name: st
     if (block.kind === "heading") refusingSection = turnsAway;
     else if (!refusingSection && !(refusing && blocks[index - 1]?.kind === "paragraph")) {
       const complete = /[:：]$/.test(text) ? text.slice(0, -leadIn.length) : text;
-      for (const trigger of readStatements(complete).triggers) readTrigger(trigger, into);
+      const { claims, triggers } = readStatements(complete);
+      for (const trigger of triggers) readTrigger(trigger, into);
+      if (blocks.length === 1 && heading !== "" && triggers.length === 0) readItem(claims[0] ?? "", {}, into);
     }
 
-    refusing = refusingSection || turnsAway || LISTS_FEATURES.test(leadIn);
+    refusing =
+      refusingSection ||
+      turnsAway ||
+      (refusing && /^(?:or|nor|and|also)\b(?! use)/i.test(text)) ||
+      LISTS_FEATURES.test(leadIn);
     skipBelow = Number.POSITIVE_INFINITY;
   }
+}
+
+/** The first cell of a row that says nothing against the skill, in a table whose first column holds situations. */
+function isSituationCell(blocks: readonly Block[], index: number): boolean {
+  const cell = blocks[index];
+  if (blocks[index - 1]?.kind !== "cell" || blocks[index - 1]?.line === cell?.line) return false;
+  const header = blocks[blocks.slice(0, index).findLastIndex(({ kind }) => kind !== "cell") + 1];
+  const row = blocks.filter(({ line }) => line === cell?.line).slice(1);
+  const refuses = row.some(
+    ({ text }) => CROSS.test(text) || TURNS_AWAY.test(text) || /^\W{0,4}(?:no|use|see)\b|`/i.test(text),
+  );
+  return (
+    !refuses && /^\W{0,4}(?:situation|scenario|use cases?|use when|when|trigger)\W{0,4}$/i.test(header?.text ?? "")
+  );
 }
 
 /** What the words above a list, and its items, say about how to read each. */
@@ -128,7 +167,7 @@ export function readItem(item: string, { expectsAction, expectsWords }: ListKind
   else if (/^need /i.test(text)) into.lines.push(`Needing ${text.slice(5)}`);
   else if (expectsWords && text.split(" ").length < 5) into.phrases.push(text);
   else if (/^(?:an?|the|there|your) /i.test(text) && FINITE_VERB.test(text)) readTrigger({ lead: "when", text }, into);
-  else if (/^(?:before|after|during|while|if) /i.test(text)) into.lines.push(capitalise(text));
+  else if (/^(?:before|after|during|while|if|any ?time) /i.test(text)) into.lines.push(capitalise(text));
   else into.topics.push(capitalise(text));
 }
 

@@ -1,11 +1,12 @@
 import type { SkillDoc } from "../../skill/skill.js";
+import type { Described } from "./description.js";
 import { type Field, fieldsOf } from "./fields.js";
 import { orList, plainProse, splitOutside, trimPunctuation } from "./prose.js";
 import { rewordDescription } from "./reword.js";
 import { shorten } from "./shorten.js";
 import { readTrigger, type Situations } from "./situations.js";
 import { readStatements, type Statements, triggerOf } from "./statements.js";
-import { findTriggerSection, readItem, readTriggerSection } from "./trigger-sections.js";
+import { findLooseSection, findTriggerSection, readItem, readTriggerSection } from "./trigger-sections.js";
 import { startsWithGerund } from "./verbs.js";
 import { contentStems } from "./words.js";
 
@@ -25,9 +26,9 @@ interface Source extends Situations {
 export function inferWhenToUse(
   doc: SkillDoc,
   statements: Statements,
-  { name, description }: { name: string; description: string },
+  skill: Described & { name: string },
 ): { whenToUse: string[]; reason: string } {
-  const sources = readSources(doc, statements, name);
+  const sources = readSources(doc, statements, skill.name);
   const phrases = phraseLine(sources.flatMap((source) => source.phrases));
   const chosen = new DistinctLines(phrases === undefined ? MAX_LINES : MAX_LINES - 1);
   const used = new Set(sources.filter((source) => chosen.addAll(source.lines) || source.phrases.length > 0));
@@ -35,11 +36,11 @@ export function inferWhenToUse(
   const reasons = [...used].map((source) => source.name);
   const isEmpty = chosen.lines.length === 0;
   if (isEmpty || (chosen.lines.length === 1 && /^(?:When|Any)/.test(chosen.lines[0] ?? ""))) {
-    const { actions, fallback } = rewordDescription(description);
+    const { actions, fallback } = rewordDescription(skill);
     if (chosen.addAll(actions ?? (isEmpty ? [fallback] : [])) || isEmpty) {
       reasons.push(`the description's first sentence${used.size === 0 ? ", as the skill names no trigger" : ""}`);
     }
-    if (chosen.lines.length === 0) chosen.lines.push(description);
+    if (chosen.lines.length === 0) chosen.lines.push(skill.description);
   }
   return {
     whenToUse: phrases === undefined ? chosen.lines : [...chosen.lines, phrases],
@@ -60,22 +61,9 @@ function readSources(doc: SkillDoc, statements: Statements, name: string): Sourc
   const section = findTriggerSection(doc.blocks, name);
   if (section) readTriggerSection(section, name, source(`"${section.heading}" at line ${section.line}`));
   for (const field of fieldsOf(doc, TRIGGER_KEYS)) readTriggerField(field, source(`the key ${field.key}`));
-  if (sources.every(({ lines, topics }) => lines.length + topics.length === 0)) {
-    const index = doc.blocks
-      .slice(0, 8)
-      .findIndex(({ kind, text }) => kind === "paragraph" && /\buse (?:this|when)\b|skill should be used/i.test(text));
-    const intro = doc.blocks[index];
-    if (intro) {
-      const after = doc.blocks.slice(index + 1, index + 20);
-      const end = /:\W{0,3}$/.test(intro.text) ? after.findIndex(({ kind }) => kind !== "item") : 0;
-      const blocks = [intro, ...(end < 0 ? after : after.slice(0, end))];
-      readTriggerSection(
-        { heading: "", line: intro.line, blocks },
-        name,
-        source(`the paragraph at line ${intro.line}`),
-      );
-    }
-  }
+  const loose =
+    sources.every(({ lines, topics }) => lines.length + topics.length === 0) && findLooseSection(doc.blocks);
+  if (loose) readTriggerSection(loose, name, source(`the text at line ${loose.line}`));
   return sources;
 }
 
@@ -85,7 +73,7 @@ function readWhenField({ values, isList }: Field, into: Situations): void {
     for (const claim of claims) {
       for (const item of splitOutside(claim, /; /g)) {
         if (!isList && startsWithGerund(item) === "sure") readTrigger({ lead: "when", text: item }, into);
-        else readItem(item.replace(/^Examples?: /, ""), {}, into);
+        else readItem(item.replace(/^(?:Examples?:|Also|Or) /, ""), {}, into);
       }
     }
     for (const trigger of triggers) readTrigger(trigger, into);
