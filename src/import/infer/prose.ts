@@ -56,7 +56,13 @@ const ENCLOSED =
 
 /** `text` with the inside of its quotes and brackets hidden, so that a search finds only its own punctuation. */
 export function mask(text: string): string {
+  if (!/["“「«'‘(（[{]/.test(text)) return text;
   return text.replace(ENCLOSED, (span) => span.charAt(0) + HIDDEN.repeat(span.length - 2) + span.slice(-1));
+}
+
+/** Lower case with plain apostrophes, and every character at the same index. */
+export function fold(text: string): string {
+  return text.replaceAll("İ", "i").replaceAll("’", "'").toLowerCase();
 }
 
 /** Splits at each match of the global `separator` that is outside quotes and brackets. */

@@ -2,18 +2,18 @@ import type { Block } from "../../skill/markdown.js";
 import type { SkillDoc } from "../../skill/skill.js";
 import { startsWithVerb } from "./verbs.js";
 
-/** What a heading announces. The first pattern that matches decides. */
+/** What a heading in lower case announces. The first pattern that matches decides. */
 const TOPICS = {
-  step: /^\W{0,6}(?:step|phase|stage|étape|schritt|paso|passo|шаг|этап|步骤|步驟|阶段|ステップ|단계) ?\d|^第.{1,2}[步阶]/i,
+  step: /^\W{0,6}(?:step|phase|stage|étape|schritt|paso|passo|шаг|этап|步骤|步驟|阶段|ステップ|단계) ?\d|^第.{1,2}[步阶]/,
   technique:
-    /\b(?:patterns?|best practices?|techniques?|recipes?|pitfalls?|gotchas?|idioms?|strateg(?:y|ies)|tricks|mistakes|debugging|optimi[sz]ation|performance|advanced|basics?|syntax|practical|principles|frameworks|testing|workflows|error handling)\b|模式|最佳实践|パターン/i,
+    /\b(?:patterns?|best practices?|techniques?|recipes?|pitfalls?|gotchas?|idioms?|strateg(?:y|ies)|tricks|mistakes|debugging|optimi[sz]ation|performance|advanced|basics?|syntax|practical|principles|frameworks|testing|workflows|error handling)\b|模式|最佳实践|パターン/,
   process:
-    /\b(?:workflow|process|procedure|steps|instructions|checklist|protocol|execution|flow|how to use this|what it does)\b|流程|步骤|手順/i,
+    /\b(?:workflow|process|procedure|steps|instructions|checklist|protocol|execution|flow|how to use this|what it does)\b|流程|步骤|手順/,
   report:
-    /^\W{0,6}(?:outputs?|inputs?|arguments|deliverables?|report|role|task|objectives?|success criteria|(?:final|expected|required) \w+|what i need|your \w+|response format)\b|\boutput (?:format|template|structure)|输出/i,
-  rule: /\b(?:rules?|gates?|contract|mandatory|must|never|stop|law|rationali[sz]ations?|safety|approval|policy|after \w+)\b|规则/i,
-  tool: /\b(?:tools?|tooling|toolkit|commands?|command-line|cli|scripts?|options|flags|usage|utilities|supported|available|setup|search|list|export)\b|\w\.(?:py|sh|js|mjs|ts)\b|命令|工具/i,
-  fact: /\b(?:concepts?|glossary|terminology|terms|definitions?|background|fundamentals|anatomy|theory|history|taxonomy|schemas?|endpoints?|metrics|links|facts|colou?rs|typography|what is|why|regulations?|standards|topics|responsibilities|key \w+)\b|概念|术语/i,
+    /^\W{0,6}(?:outputs?|inputs?|arguments|deliverables?|report|role|task|objectives?|success criteria|(?:final|expected|required) \w+|what i need|your \w+|response format)\b|\boutput (?:format|template|structure)|输出/,
+  rule: /\b(?:rules?|gates?|contract|mandatory|must|never|stop|law|rationali[sz]ations?|safety|approval|policy|after \w+)\b|规则/,
+  tool: /\b(?:tools?|tooling|toolkit|commands?|command-line|cli|scripts?|options|flags|usage|utilities|supported|available|setup|search|list|export)\b|\w\.(?:py|sh|js|mjs|ts)\b|命令|工具/,
+  fact: /\b(?:concepts?|glossary|terminology|terms|definitions?|background|fundamentals|anatomy|theory|history|taxonomy|schemas?|endpoints?|metrics|links|facts|colou?rs|typography|what is|why|regulations?|standards|topics|responsibilities|key \w+)\b|概念|术语/,
 } as const;
 
 export type Topic = keyof typeof TOPICS;
@@ -24,6 +24,7 @@ const NOT_PROGRAM = /^(?:|markdown|md|text|txt|plaintext|plain|dot|mermaid|csv|j
 const INVOCATION =
   /^(?!.{0,30}\b(?:install|clone|export|add)\b)[^#\n].{0,200}?(?:\w\.(?:py|sh|js|mjs|ts)\b| --?[a-z])/m;
 const FORM = /^#{1,3} .{0,80}\n[\s\S]{0,400}?(?:\[[A-Za-z][^\]\n]{0,60}\](?!\()|\{[A-Za-z_ ]{1,30}\})/m;
+const FIRST_WORD = /^[* ]{0,4}([A-Za-z'-]{2,20})\*{0,2}(?:[ ,/]|$)/;
 const TIPS = /practices|tips|pitfalls|principles|guidelines|mistakes|issues/i;
 
 /** Enough of a doc to tell its kind. They keep the work on a huge one constant. */
@@ -78,7 +79,7 @@ export class Shape {
   }
 
   private addHeading(text: string, level: number): void {
-    const topic = TOPIC_NAMES.find((name) => TOPICS[name].test(text));
+    const topic = topicOf(text);
     const weight = level <= 2 ? 1 : 0.5;
     if (level <= 2) {
       this.section = topic;
@@ -107,12 +108,24 @@ export class Shape {
 }
 
 function isOrder(text: string): boolean {
-  return (
-    startsWithVerb(
-      text
-        .slice(0, 40)
-        .replace(/^[* ]+/, "")
-        .replace("**", ""),
-    ) !== "no"
-  );
+  const word = FIRST_WORD.exec(text)?.[1];
+  return word !== undefined && isOrderWord(word);
+}
+
+const isOrderWord = remembered((word) => startsWithVerb(word) !== "no" || /^(?:always|never|don't)$/i.test(word));
+const topicOf = remembered((heading) => {
+  const folded = heading.toLowerCase();
+  return TOPIC_NAMES.find((name) => TOPICS[name].test(folded));
+});
+
+/** The same headings and first words recur in most skills of a repository. */
+function remembered<T>(compute: (key: string) => T): (key: string) => T {
+  const known = new Map<string, T>();
+  return (key) => {
+    if (known.has(key)) return known.get(key) as T;
+    if (known.size >= 5000) known.clear();
+    const value = compute(key);
+    known.set(key, value);
+    return value;
+  };
 }

@@ -1,7 +1,7 @@
 import { toGerunds } from "./gerunds.js";
 import { closeList, splitList } from "./lists.js";
-import { capitalise, isEnglish, mask, splitOutside, trimPunctuation } from "./prose.js";
-import type { Lead, Trigger } from "./statements.js";
+import type { Lead, Trigger } from "./openings.js";
+import { capitalise, fold, isEnglish, mask, splitOutside, trimPunctuation } from "./prose.js";
 import { startsWithGerund, startsWithVerb } from "./verbs.js";
 
 /** What triggers come to: lines of their own, and words that a user might say, which share a line. */
@@ -12,25 +12,23 @@ export interface Situations {
   readonly phrases: string[];
 }
 
-const PERSON = "(?:(?:the |an? )?(?:users?|someone|people|developers?|owner|customer|agents?)|you|they|claude|I|we)";
+// The patterns built from these read folded text.
+const PERSON = "(?:(?:the |an? )?(?:users?|someone|people|developers?|owner|customer|agents?)|you|they|claude|i|we)";
 const SOFTENER = "(?:(?:explicitly|just|also|only|specifically|simply) )?";
 const WISH =
   "(?:asks?|asked|asking|wants?|needs?|requests?|requested|wish(?:es)?|would like|trying|tries|looking|ha(?:ve|s)(?= to)|tasked|needing|wanting)";
 const WISH_TO = new RegExp(
   `^(?:${PERSON}(?:'re| is| are)? )?${SOFTENER}${WISH}(?: or ${WISH})?(?: you| claude| help| for help)? to:? `,
-  "i",
 );
 const DOING = new RegExp(
   `^(?:${PERSON}(?:'re| is| are|'m| am) |(?:${PERSON} )?(?:(?:needs?|wants?|asks? for|requests?) (?:help(?: with)?|guidance on)|asks? about|mentions?|requests?) |(?:users|developers|engineers|professionals|teams|anyone|people) )`,
-  "i",
 );
 const SAYING = new RegExp(
   `^(?:${PERSON} )?${SOFTENER}(?:mentions?|says?|asks?|types?|uses?|requests?|mentioning)(?: or \\w+)?(?: for| about)?(?: (?:things|something|phrases|words|terms|questions|keywords|anything) (?:like|such as))?:? (?=["'“‘])`,
-  "i",
 );
 const USER_VERB =
   /^(?:asks?|wants?|needs?|mentions?|says?|discusses|requests?|describes|provides|uploads|shares|references|has) /i;
-const SUBJECT = new RegExp(`^(?:${PERSON}|an?|the|any|there|it|this|your|no|something)\\b`, "i");
+const SUBJECT = new RegExp(`^(?:${PERSON}|an?|the|any|there|it|this|your|no|something)\\b`);
 const TIME = /^(?:when|whenever|before|after|during|while|at|as|in|if|once|upon|about to) /i;
 
 const NEXT_CLAUSE =
@@ -50,7 +48,7 @@ export function readTrigger({ lead, text }: Trigger, into: Situations): void {
   const clauses = splitOutside(tidy, NEXT_CLAUSE);
   const [first = ""] = clauses;
   // "the user wants to: read a file; write one" is one list.
-  const wish = WISH_TO.test(`${first} `);
+  const wish = WISH_TO.test(fold(`${first} `));
   const opensList =
     clauses.length > 1 &&
     /(?:\b(?:needs?|wants?|for|with|including|involves?|about)|:)$/.test(first) &&
@@ -60,7 +58,7 @@ export function readTrigger({ lead, text }: Trigger, into: Situations): void {
     const bare = index < clauses.length - 1 && !tidy.includes(`${clause};`) ? closeList(whole) : whole;
     // After a semicolon, an order tells what to do then.
     if (index > 0 && lead === "when" && !wish && tidy.includes(`; ${clause}`) && isRemark(bare, first)) continue;
-    if (WISH_TO.exec(`${bare} `)?.[0].length === bare.length + 1) continue;
+    if (WISH_TO.exec(fold(`${bare} `))?.[0].length === bare.length + 1) continue;
     // "when users need (1) clustering, (2) plotting": each item completes the words before the list.
     if (opensList && index === 0) continue;
     const continuesList = index > 0 && (wish || lead === "to") && startsWithVerb(bare) !== "no";
@@ -93,22 +91,22 @@ function readClause(text: string, givenLead: Lead, into: Situations): void {
     .slice(when?.[0].length ?? 0)
     .replace(/^(?:any|one) of (?:these|the following)[a-z ]{0,20}(?:: |$)|^after [^,]{5,80}? when (?=\w+ing )/i, "");
   const lead = when ? "when" : givenLead;
-  const wish = WISH_TO.exec(clause) ?? /^\w+s (?:seeking|looking|wanting|who (?:want|need)) to /i.exec(clause);
-  const saying = SAYING.exec(clause);
-  const doing = clause.slice(DOING.exec(clause)?.[0].length ?? 0);
+  const wish = WISH_TO.exec(fold(clause)) ?? /^\w+s (?:seeking|looking|wanting|who (?:want|need)) to /i.exec(clause);
+  const saying = SAYING.exec(fold(clause));
+  const doing = clause.slice(DOING.exec(fold(clause))?.[0].length ?? 0);
   if (clause === "") return;
   if (wish || lead === "to") readActions(clause.slice(wish?.[0].length ?? 0), into);
   else if (saying || /^["'“‘「]/.test(clause)) readWords(clause.slice(saying?.[0].length ?? 0), into);
-  else if (lead === "mention" && (!SUBJECT.test(clause) || /^any mention/i.test(clause)))
+  else if (lead === "mention" && (!SUBJECT.test(fold(clause)) || /^any mention/i.test(clause)))
     readWords(clause.replace(/^(?:\w+ ){1,2}(?:like|such as):? |^(?:any )?mentions? of /i, ""), into, true);
   else if (startsWithGerund(doing) !== "no") into.lines.push(...splitList(doing, startsWithGerund).map(capitalise));
   else readStatement(clause, lead, into);
 }
 
-const MENTIONS = new RegExp(`^(?:${PERSON} )?(?:mentions?|says?):? `, "i");
+const MENTIONS = new RegExp(`^(?:${PERSON} )?(?:mentions?|says?):? `);
 
 function readStatement(clause: string, lead: Lead, into: Situations): void {
-  const mention = MENTIONS.exec(clause);
+  const mention = MENTIONS.exec(fold(clause));
   const words = mention ? splitOutside(clause.slice(mention[0].length), /,(?: or| and)? | or /g) : [];
   const terms = words.filter((word) => word.split(" ").length < 4 && !/^(?:an?|the|any) /.test(word));
   if (terms.length > 1 && terms.length >= 0.8 * words.length) {
@@ -143,8 +141,8 @@ function asSituation(clause: string, lead: Lead): string {
   if (/^user /i.test(clause)) return `When the user ${clause.slice(5)}`;
   if (USER_VERB.test(clause) && /^\w+s /.test(clause)) return `When the user ${lowerFirst(clause)}`;
   // Its capital may be that of a list item or of a name.
-  if (!SUBJECT.test(clause) && /^[A-Z][a-z]/.test(clause)) return clause;
-  return `When ${SUBJECT.test(clause) ? lowerFirst(clause) : clause}`;
+  if (!SUBJECT.test(fold(clause)) && /^[A-Z][a-z]/.test(clause)) return clause;
+  return `When ${SUBJECT.test(fold(clause)) ? lowerFirst(clause) : clause}`;
 }
 
 function lowerFirst(text: string): string {

@@ -1,8 +1,10 @@
 import type { Block } from "../../skill/markdown.js";
 import { toGerunds } from "./gerunds.js";
+import { triggerOf } from "./openings.js";
 import { capitalise, isEnglish, plainProse, sentences, trimPunctuation } from "./prose.js";
+import { isRefusal, withoutRefusal } from "./refusals.js";
 import { readTrigger, type Situations, withoutRemark } from "./situations.js";
-import { isRefusal, readStatements, triggerOf, withoutRefusal } from "./statements.js";
+import { readStatements } from "./statements.js";
 import { startsWithGerund, startsWithVerb } from "./verbs.js";
 
 const CANDIDATE = /when|trigger|use |activat|[^ -~]|quand|wann/i;

@@ -1,11 +1,12 @@
 import type { SkillDoc } from "../../skill/skill.js";
 import type { Described } from "./description.js";
 import { type Field, fieldsOf } from "./fields.js";
+import { triggerOf } from "./openings.js";
 import { orList, plainProse, splitOutside, trimPunctuation } from "./prose.js";
 import { rewordDescription } from "./reword.js";
 import { shorten } from "./shorten.js";
 import { readTrigger, type Situations } from "./situations.js";
-import { readStatements, type Statements, triggerOf } from "./statements.js";
+import { readStatements, type Statements } from "./statements.js";
 import { findLooseSection, findTriggerSection, readItem, readTriggerSection } from "./trigger-sections.js";
 import { startsWithGerund } from "./verbs.js";
 import { contentStems } from "./words.js";
