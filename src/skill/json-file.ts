@@ -1,9 +1,9 @@
 import { RigletError } from "../errors.js";
 import { plainText } from "../files/text.js";
 
-// Strings are matched so that what looks like a comment inside one is passed over. Each part may end with the text.
-const COMMENT = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|\/\/[^\n]*|\/\*[\s\S]*?(?:\*\/|$)/g;
-const TRAILING_COMMA = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|,(?=\s*[\]}])/g;
+// Both also find what starts, escapes and ends a string.
+const COMMENTS = /["\\\n]|\/[/*]/g;
+const TRAILING_COMMAS = /["\\\n]|,(?=\s*[\]}])/g;
 
 /** JSON as people save it: in any common encoding, with comments and trailing commas. `file` is for the message. */
 export function parseJsonFile(bytes: Uint8Array, file: string): unknown {
@@ -11,11 +11,11 @@ export function parseJsonFile(bytes: Uint8Array, file: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
-    const strict = text.replace(COMMENT, blank).replace(TRAILING_COMMA, blank);
+    const strict = blankOut(blankOut(text, COMMENTS), TRAILING_COMMAS);
     try {
       return JSON.parse(strict);
-    } catch {
-      throw new RigletError(describeFault(strict, file));
+    } catch (error) {
+      throw new RigletError(describeFault(strict, statedOffset(error, strict) ?? searchFault(strict), file));
     }
   }
 }
@@ -24,14 +24,36 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-function blank(match: string): string {
-  return match.startsWith('"') ? match : match.replace(/[^\n]/g, " ");
+/** Whether a setting says anything: it is not missing, false or empty. */
+export function isSet(value: unknown): boolean {
+  return typeof value === "object" && value !== null ? Object.keys(value).length > 0 : Boolean(value);
+}
+
+/** Puts spaces for the comments or commas that `marks` finds outside strings, so that positions stay as they are. */
+function blankOut(text: string, marks: RegExp): string {
+  let [result, copied, inString] = ["", 0, false];
+  for (let match = marks.exec(text); match; match = marks.exec(text)) {
+    const { 0: mark, index } = match;
+    if (mark === "\\") marks.lastIndex++;
+    else if (mark === '"' || mark === "\n") inString = mark === '"' && !inString;
+    else if (!inString) {
+      const end = mark === "," ? index + 1 : endOfComment(text, index);
+      result += text.slice(copied, index) + text.slice(index, end).replace(/[^\n]/g, " ");
+      copied = marks.lastIndex = end;
+    }
+  }
+  return result + text.slice(copied);
+}
+
+function endOfComment(text: string, start: number): number {
+  const closer = text[start + 1] === "/" ? "\n" : "*/";
+  const index = text.indexOf(closer, start + 2);
+  return index < 0 ? text.length : index + closer.length;
 }
 
 /** The message quotes one character only, since the line may hold a secret. */
-function describeFault(text: string, file: string): string {
+function describeFault(text: string, offset: number, file: string): string {
   if (text.trim() === "") return `${file} is empty. Fill it in, or remove it.`;
-  const offset = faultOffset(text);
   const before = (offset < text.length ? text.slice(0, offset) : text.trimEnd()).split("\n");
   const place = `${file}:${before.length}:${(before.at(-1)?.length ?? 0) + 1}`;
   const cause = offset < text.length ? `unexpected ${characterName(text, offset)}` : "the file ends too early";
@@ -45,8 +67,15 @@ function characterName(text: string, offset: number): string {
   return `character U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
 }
 
+function statedOffset(error: unknown, text: string): number | undefined {
+  const { message } = error as SyntaxError;
+  if (message.startsWith("Unexpected end")) return text.length;
+  const position = /JSON at position (\d+)(?: \(.*\))?$/.exec(message)?.[1];
+  return position === undefined ? undefined : Number(position);
+}
+
 /** V8 gives no position for some faults, so this looks for the longest start of the text that could still go on. */
-function faultOffset(text: string): number {
+function searchFault(text: string): number {
   let [good, bad] = [0, text.length + 1];
   while (bad - good > 1) {
     const middle = (good + bad) >>> 1;
@@ -61,7 +90,6 @@ function couldGoOn(start: string): boolean {
     JSON.parse(start);
     return true;
   } catch (error) {
-    const { message } = error as SyntaxError;
-    return message.startsWith("Unexpected end") || Number(/at position (\d+)/.exec(message)?.[1]) >= start.length;
+    return (statedOffset(error, start) ?? -1) >= start.length;
   }
 }

@@ -19,3 +19,7 @@ it.each([
   ["{}\n{}", "m.json:2:1 is not valid JSON"],
   ["\n", "m.json is empty"],
 ])("places the fault in %j", (text, message) => expect(() => parse(text)).toThrow(message));
+
+it("mends a file with a very long string", () => {
+  expect(parse(`["${'\\"'.repeat(5_000_000)}",]`)[0]).toHaveLength(5_000_000);
+});

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { RigletError } from "../../errors.js";
-import { isRecord } from "../../skill/json-file.js";
+import { isRecord, isSet } from "../../skill/json-file.js";
 import { parseServer, type ServerEntry } from "../../skill/manifests.js";
 import { looksLikeSecret } from "../../skill/secret.js";
 import type { McpServer } from "../catalog.js";
@@ -127,7 +127,7 @@ function extraSettings(entry: ServerEntry, transport: McpServer["transport"]): s
   const misplaced = transport === "stdio" ? ["url", "headers"] : ["command", "args", "env", "cwd"];
   return Object.entries(entry)
     .filter(([key]) => misplaced.includes(key) || !(USED_KEYS.has(key) || REMARK.test(key)))
-    .filter(([, value]) => value !== null && value !== undefined && !["{}", "[]"].includes(JSON.stringify(value)))
+    .filter(([, value]) => isSet(value))
     .map(([key]) => (key === "oauth" ? "the OAuth settings" : `the setting "${key}"`));
 }
 

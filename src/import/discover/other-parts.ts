@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { fileStart } from "../../files/file-start.js";
 import { isExecutable } from "../../files/folder.js";
-import { isRecord } from "../../skill/json-file.js";
+import { isRecord, isSet } from "../../skill/json-file.js";
 import { LIMITS } from "../limits.js";
 import type { PluginContext } from "./plugin.js";
 import { childOf, type Place, type Tree } from "./tree.js";
@@ -22,10 +22,9 @@ const PARTS: readonly (readonly [string, string, string?])[] = [
 export function unsupportedParts(context: PluginContext): string[] {
   const { tree, folder, definitions } = context;
   const declares = (key: string): boolean =>
-    definitions.some(({ manifest }) => {
-      const value = manifest[key] ?? (isRecord(manifest.experimental) ? manifest.experimental[key] : undefined);
-      return typeof value === "object" && value !== null ? Object.keys(value).length > 0 : Boolean(value);
-    });
+    definitions.some(({ manifest }) =>
+      isSet(manifest[key] ?? (isRecord(manifest.experimental) && manifest.experimental[key])),
+    );
   const has = (path: string | undefined): boolean =>
     path !== undefined &&
     tree.child(folder, path.replace(/\/.*/, "")).kind !== "missing" &&
