@@ -1,9 +1,15 @@
-import { canonicalKey, type Frontmatter } from "../skill/frontmatter.js";
+import { canonicalKey, readFrontmatter } from "../skill/frontmatter.js";
 import { scanShell } from "./commands.js";
 import { scanMentions } from "./mentions.js";
 import { sightDistribution } from "./python-requirements.js";
-import { type Scan, sight } from "./scan.js";
+import { lineFinder, type Scan, sight } from "./scan.js";
 import { commandRow } from "./tables.js";
+
+const MAX_HEADER = 32_000;
+const DECLARATION = /^(?:requires|dependencies|metadata|mcp(?:[-_]?servers?)?) ?:.*(?:\n(?:[ \t]|- ).*)*/gim;
+
+/** Skills of one collection tend to declare the same, and nested YAML is the slowest thing to read in them. */
+let last: { entry: string; data?: unknown } = { entry: "" };
 
 export interface AllowedTools {
   readonly entries: readonly string[];
@@ -25,11 +31,13 @@ export function scanAllowedTools(scan: Scan, { entries, line }: AllowedTools): v
 }
 
 /** `requires: { mcp, bins }` and `dependencies`, at the top or under `metadata`, as several harnesses write them. */
-export function scanRequirements(scan: Scan, { data, entries }: Frontmatter): void {
-  for (const { key, line } of entries) {
-    const name = canonicalKey(key);
-    if (/^(?:requires|dependencies|metadata|mcp|mcp-servers?)$/.test(name))
-      visit({ ...scan, evidence: "used" }, [name], data[name], line);
+export function scanRequirements(scan: Scan, doc: string): void {
+  const start = doc.slice(0, MAX_HEADER);
+  const header = start.trimStart().startsWith("---") ? start.slice(0, start.indexOf("\n---", 3) + 1) : "";
+  for (const { 0: entry, index } of header.matchAll(DECLARATION)) {
+    if (!/requires|dependencies|mcp/i.test(entry)) continue;
+    if (last.entry !== entry) last = { entry, data: readFrontmatter(`---\n${entry}\n---\n`).data };
+    visit({ ...scan, evidence: "used" }, [], last.data, lineFinder(header, 1)(index));
   }
 }
 

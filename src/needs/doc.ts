@@ -1,9 +1,10 @@
 import type { Block } from "../skill/markdown.js";
 import { scanCalls, scanShell } from "./commands.js";
-import { scanPrerequisite, scanSpans, spansOf } from "./inline-code.js";
+import { scanSpans, spansOf } from "./inline-code.js";
 import { scanJavaScriptImports } from "./javascript.js";
 import { scanLinks } from "./links.js";
 import { scanMentions } from "./mentions.js";
+import { scanPrerequisite } from "./prerequisites.js";
 import { scanPythonImports } from "./python.js";
 import { scanInlineMetadata } from "./python-requirements.js";
 import { lineFinder, type Scan, sight } from "./scan.js";
@@ -13,6 +14,8 @@ const SETUP = /install|set-?up|set up|prerequisite|requirement|dependenc|quick ?
 const PREREQUISITES =
   /^\W*(?:\w+ )?(?:prerequisites|requirements|dependencies|required (?:tools|packages|libraries))\W*$/i;
 const ASIDE = /\boptional\b|\balternativ|anti-?pattern|\bdon'?ts?\b|\bwrong\b|\bbad\b|\bwindows\b|❌/i;
+
+const MAY_NAME_SOMETHING = /[`/$]|\]\(|\{baseDir/;
 
 type CodeBlock = Extract<Block, { kind: "code" }>;
 
@@ -35,7 +38,7 @@ export function scanDoc(doc: Scan, blocks: readonly Block[]): void {
     }
     const section = sections.at(-1) ?? top;
     if (block.kind === "code") scanCode(section.scan, block, functions);
-    else scanProse(section, block);
+    else if (section.listsPrerequisites || MAY_NAME_SOMETHING.test(block.text)) scanProse(section, block);
   }
 }
 

@@ -26,6 +26,7 @@ export interface FindOptions {
 }
 
 const MARKDOWN = /\.(?:md|mdx|markdown)$/i;
+const WORTH_PARSING = /[`/${\t]|\]\(|~~~| {4}|requi|dependenc/i;
 /** The agent has no reason to open these unless the main doc names them. */
 const FOR_PEOPLE = /(?:^|\/)(?:readme|changelog|contributing|licen[sc]e|install(?:ation)?|history|notice)[^/]*$/i;
 
@@ -47,13 +48,14 @@ export function findNeeds(files: Files, options: FindOptions = {}): Needs {
   } else {
     scanMarkdown({ bundle, findings, file: mainDoc, role: "main" }, options);
     const followed = others.length > 0 ? followedNames(bundle.text(mainDoc)) : undefined;
+    const named = new Set(findings.paths.map(({ path }) => path));
     for (const file of others) {
-      if (FOR_PEOPLE.test(file) && !findings.paths.some(({ path }) => path === file)) continue;
+      if (FOR_PEOPLE.test(file) && !named.has(file)) continue;
       const role = followed?.has(posix.basename(file).toLowerCase()) ? "main" : "reference";
       scanMarkdown({ bundle, findings, file, role }, {});
     }
   }
-  scanScripts({ bundle, findings });
+  if (bundle.paths.some((path) => !MARKDOWN.test(path))) scanScripts({ bundle, findings });
 
   const paths = findings.paths.map((use) =>
     findings.executed.has(withoutPlaceholders(use.text)) ? { ...use, executed: true } : use,
@@ -66,19 +68,25 @@ export function findNeeds(files: Files, options: FindOptions = {}): Needs {
   };
 }
 
-function scanMarkdown(scan: Scan, { blocks, allowedTools }: FindOptions): void {
+function scanMarkdown(scan: Scan, given: FindOptions): void {
   const text = scan.bundle.text(scan.file);
-  const front = readFrontmatter(text);
+  const { blocks, allowedTools } = given.blocks && given.allowedTools ? given : readDoc(text, given);
   if (scan.role === "main") {
-    if (allowedTools || front.data["allowed-tools"] !== undefined) {
-      const header = text.slice(0, text.length - front.body.length);
-      scanAllowedTools(scan, allowedTools ?? readSkillDoc(Buffer.from(header)).allowedTools);
-    }
-    scanRequirements(scan, front);
+    if (allowedTools) scanAllowedTools(scan, allowedTools);
+    scanRequirements(scan, text);
   }
-  scanLinkDefinitions(scan, front.body, front.bodyLine);
-  if (blocks || /[`/]|\]\(|~~~| {4}|\t/.test(front.body))
-    scanDoc(scan, blocks ?? parseMarkdown(front.body, front.bodyLine));
+  scanLinkDefinitions(scan, text, 1);
+  scanDoc(scan, blocks ?? []);
+}
+
+/** Fills in what the caller did not give, and parses no more than may show a need or a path. */
+function readDoc(text: string, { blocks, allowedTools }: FindOptions): FindOptions {
+  const { data, body, bodyLine } = readFrontmatter(text);
+  if (!allowedTools && data["allowed-tools"] !== undefined) {
+    const header = text.slice(0, text.length - body.length).replaceAll("\0", "");
+    allowedTools = readSkillDoc(Buffer.from(header)).allowedTools;
+  }
+  return { allowedTools, blocks: blocks ?? (WORTH_PARSING.test(body) ? parseMarkdown(body, bodyLine) : []) };
 }
 
 /** The docs that the main doc tells the agent to follow, which makes them part of its instructions. */

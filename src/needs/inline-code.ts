@@ -1,9 +1,7 @@
 import { noteScriptCommand, scanCall, scanShell } from "./commands.js";
-import { sightModule } from "./python.js";
-import { sightDistribution } from "./python-requirements.js";
-import { lineFinder, type Scan, sight } from "./scan.js";
+import { lineFinder, type Scan } from "./scan.js";
 import { isPlainlyCommand, withoutPlaceholders } from "./shell-blocks.js";
-import { commandHas, commandOfPackage, commandRow, moduleRow } from "./tables.js";
+import { commandHas, commandRow } from "./tables.js";
 
 export interface Span {
   readonly code: string;
@@ -18,6 +16,7 @@ const USE =
 const NOT_TO_RUN =
   /\b(?:never|not|don't|avoid|no|without|instead of|rather than|unlike|e\.g\.|such as|like|for example|alternative(?:ly)?|optional(?:ly)?)(?:\W|$)|❌/i;
 
+const MAY_BE_COMMAND = /^[a-z0-9.$<{~"]|^[A-Z_]+=|^Rscript/;
 /** How many characters before a command a "never" still speaks of it. */
 const NEGATION_REACH = 40;
 
@@ -52,7 +51,7 @@ export function scanSpans(scan: Scan, text: string, spans: readonly Span[], firs
     // Claude Code runs !`command` before the agent reads the doc.
     if (text[start - 1] === "!" && /^\s?$/.test(text.charAt(start - 2)))
       scanShell({ ...scan, evidence: "used" }, code, lineAt(start));
-    else if (/^[a-z0-9.$<{~"]|^[A-Z_]+=|^Rscript/.test(code)) scanSpan(scan, text, span, lineAt);
+    else if (MAY_BE_COMMAND.test(code)) scanSpan(scan, text, span, lineAt);
   }
 }
 
@@ -79,26 +78,5 @@ function scanSpan(scan: Scan, text: string, { code, start }: Span, lineAt: (offs
     if (isProgram ? isUsed : isRun && /\//.test(command)) scanCall(scan, { words: [command], line: lineAt(start) });
   } else if (isUsed || /^\W*$|[:(→—–-]\W*$/.test(before) || /\s--?[a-z]|\binstall\b|\//.test(command)) {
     scanShell({ ...scan, knownOnly: !isRun }, withoutPlaceholders(command), lineAt(start));
-  }
-}
-
-/** An entry in a list of prerequisites, such as "**pandoc**: for text" or "`jq`, `yq`". */
-export function scanPrerequisite(scan: Scan, text: string, spans: readonly Span[], line: number): void {
-  // An entry that gives its install command has been read as that.
-  if (/\b(?:optional|if|or|not|no|e\.g)\b/i.test(text) || spans.some(({ code }) => code.includes(" install "))) return;
-  const lead = /^[*_]{0,2}([A-Za-z][\w.+-]{0,40})(?:[*_]{2}|:| \(| [-–—\d>v]| CLI\b| installed\b|$)/.exec(text)?.[1];
-  const declared = { ...scan, evidence: "installed" } as const;
-  for (const name of [lead ?? "", ...spans.map((span) => span.code)]) {
-    if (name.includes(" ")) continue;
-    const row = commandOfPackage(name.replace(/\.js$/i, ""));
-    const isNpm = /\bnpm\b/.test(text.slice(text.indexOf(name), text.indexOf(name) + name.length + 8));
-    if (isNpm && name !== "npm" && /^[a-z@]/.test(name) && !row) sight(declared, { kind: "npm-library", name, line });
-    else if (row?.attribute && (name !== lead || !row.marks.includes("word") || /^(?:python|node)$/.test(row.name)))
-      sight(declared, { kind: "command", name: row.name, line });
-    else if (
-      !sightDistribution(declared, name, line, { onlyKnown: true, weak: name === lead }) &&
-      moduleRow(name)?.name === name
-    )
-      sightModule(declared, name, line, {});
   }
 }

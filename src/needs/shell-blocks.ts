@@ -35,10 +35,7 @@ export function readShellBlock(scan: Scan, language: string, text: string, line:
 }
 
 function startsLikeShell(scan: Scan, text: string): boolean {
-  const first = text
-    .slice(0, 1000)
-    .split("\n")
-    .find((line) => /^\s*[^\s#]/.test(line));
+  const first = /^[ \t]{0,40}[^\s#].{0,300}/m.exec(text)?.[0];
   return first !== undefined && (PROMPT.test(first) || isPlainlyCommand(scan, first));
 }
 
