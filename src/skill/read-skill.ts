@@ -2,6 +2,7 @@ import { RigletError } from "../errors.js";
 import { plainText } from "../files/text.js";
 import { canonicalKey, type Frontmatter, readFrontmatter } from "./frontmatter.js";
 import { type Block, parseMarkdown } from "./markdown.js";
+import { readSimpleMarkdown } from "./simple-markdown.js";
 import type { SkillDoc } from "./skill.js";
 
 /** Reads a SKILL.md or a plugin's command file. Any text gives a result; a binary file is a `RigletError`. */
@@ -12,7 +13,7 @@ export function readSkillDoc(bytes: Uint8Array): SkillDoc {
   }
   const front = readFrontmatter(text);
   const { data, body, bodyLine } = front;
-  const blocks = parseMarkdown(body, bodyLine);
+  const blocks = readSimpleMarkdown(body, bodyLine) ?? parseMarkdown(body, bodyLine);
   const argumentHint = textOf(data["argument-hint"]);
   return {
     frontmatter: data,
