@@ -2,9 +2,9 @@ import { join, posix } from "node:path";
 import { reasonOf } from "../../errors.js";
 import type { Files } from "../../files/change-set.js";
 import { bytesOf } from "../../files/folder.js";
-import { sortedUnique } from "../../files/text.js";
+import { readPlainText, sortedUnique } from "../../files/text.js";
 import { findNeeds } from "../../needs/find.js";
-import type { Need } from "../../needs/need.js";
+import type { Need, Place } from "../../needs/need.js";
 import { resolveNeeds } from "../../needs/resolve.js";
 import type { LocalServer, Word } from "../../scaffold/imported/description.js";
 import { isRecord, parseJsonFile } from "../../skill/json-file.js";
@@ -34,6 +34,7 @@ class ServerWrapper {
   private readonly unresolved: Unresolved[] = [];
   private readonly npmPackages: string[] = [];
   private readonly files: Files;
+  private readonly place: Place;
   private words: readonly string[];
   private cwd: string | undefined;
   private built: LocalServer["plugin"];
@@ -43,6 +44,11 @@ class ServerWrapper {
     private readonly owner: FoundPlugin,
     private readonly context: DraftContext,
   ) {
+    const manifest = readPlainText(join(owner.source.root, server.file));
+    const line = manifest
+      .slice(0, Math.max(0, manifest.lastIndexOf(`${JSON.stringify(server.name)}:`)))
+      .split("\n").length;
+    this.place = { file: pathFrom(owner.folder, server.file), line };
     this.files = usesPluginFiles(server) ? readPlugin(owner, context.exclude, this.warnings) : new Map();
     this.words = [server.command, ...server.args].map((word) => this.anchored(word));
     this.cwd = server.cwd === undefined ? undefined : this.anchored(server.cwd);
@@ -103,7 +109,7 @@ class ServerWrapper {
   }
 
   private report(kind: Unresolved["kind"], name: string, reason: string): void {
-    this.unresolved.push({ kind, name, file: pathFrom(this.owner.folder, this.server.file), line: 1, reason });
+    this.unresolved.push({ kind, name, ...this.place, reason });
   }
 
   private environment(): [string, Word][] {
@@ -131,20 +137,18 @@ class ServerWrapper {
     if (!isRecord(manifest.dependencies) || Object.keys(manifest.dependencies).length === 0) return;
 
     const script = packageScript(this.words, isRecord(manifest.scripts) ? manifest.scripts : {});
-    const names = Object.keys(manifest.dependencies).join(", ");
+    const names = Object.keys(manifest.dependencies);
+    const missing = (reason: string): void => {
+      for (const library of names) this.report("npm-library", library, reason);
+    };
     const { packager, choices, name } = this.context;
     const problem = script?.installs
-      ? "the server installs that when it starts, which fails in the read-only Nix store"
-      : "nothing installs that";
-    if (packager === undefined) return this.report("npm-library", names, `${problem}. ${USE_PACKAGE_TOOLS}`);
-    if (choices.link)
-      return this.report(
-        "npm-library",
-        names,
-        `${problem}. Building it needs a copy of the plugin, so leave --link out`,
-      );
+      ? "the server would install it into the read-only Nix store"
+      : "nothing installs it";
+    if (packager === undefined) return missing(`${problem}. ${USE_PACKAGE_TOOLS}`);
+    if (choices.link) return missing(`${problem}. Building it needs a copy of the plugin, so leave --link out`);
     if (script?.installs && !script.command)
-      return this.report("npm-library", names, `${problem}. Its start script does too much else to be replaced`);
+      return missing(`${problem}. Its start script does too much else to be replaced`);
     try {
       const source = join(this.owner.source.root, this.owner.folder, folder);
       const built = await packager.project(name, source, posix.join("riglets", name, "plugin", folder));
@@ -155,7 +159,7 @@ class ServerWrapper {
       this.words = script?.command ?? this.words.map(moved);
       this.cwd = script?.command ? PLUGIN_ROOT : this.cwd && moved(this.cwd);
     } catch (error) {
-      this.report("npm-library", names, packagingFailure(error));
+      missing(packagingFailure(error));
     }
   }
 
@@ -190,7 +194,6 @@ class ServerWrapper {
 
   private commandNeed(bundle: Bundle): Need[] {
     const [command = "", ...args] = this.words;
-    const place = { file: pathFrom(this.owner.folder, this.server.file), line: 1 };
     for (const word of this.built ? [] : this.words) {
       const path = pluginPath(word);
       if (path !== undefined && ![...this.files.keys()].some((file) => isBelow(path, file)))
@@ -206,7 +209,7 @@ class ServerWrapper {
       });
     }
     // A program named by its place on the author's machine comes from nixpkgs instead.
-    const need: Need = { kind: "command", name: posix.basename(command), ...place };
+    const need: Need = { kind: "command", name: posix.basename(command), ...this.place };
     if (resolveNeeds([need]).unresolved.length === 0 && command.startsWith("/")) this.words = [need.name, ...args];
     return [need];
   }

@@ -19,9 +19,13 @@ export interface Supplied {
 
 export async function supply(
   needs: readonly Need[],
-  scripts: readonly Script[],
+  bundled: readonly Script[],
   context: DraftContext,
 ): Promise<Supplied> {
+  // A script must not take the place of `ls` or `sudo` for the whole rig.
+  const isHost = ({ command, file }: Script): boolean =>
+    resolveNeeds([{ kind: "command", name: command, file, line: 1 }]).leftToHost.length > 0;
+  const scripts = bundled.filter((script) => !isHost(script) && /^\w[\w.+-]*$/.test(script.command));
   const wanted = needs.filter(
     ({ kind, name }) => kind !== "command" || !scripts.some(({ command }) => command === name),
   );
@@ -69,7 +73,20 @@ export async function supply(
         ...scripts.map(({ command }) => command),
       ]),
       npmPackages: [...npm.tools.map(({ name }) => name), ...(npm.libraries ? [npm.libraries] : [])],
-      unresolved,
+      unresolved: [
+        ...unresolved,
+        ...bundled
+          .filter((script) => !scripts.includes(script))
+          .map(
+            ({ command, file }): Unresolved => ({
+              kind: "command",
+              name: command,
+              file,
+              line: 1,
+              reason: "a script cannot go on PATH under that name",
+            }),
+          ),
+      ],
       explanation: [
         ...supplies.map((tool) => ({ field: "tools", reason: `${tool.attribute}: ${evidence(tool.needs)}` })),
         ...(python ? [{ field: "tools", reason: `python3: ${evidence(python.needs)}` }] : []),

@@ -34,7 +34,7 @@ function copyLines({ copies, mends }: Docs): string[] {
     const copy = `cp ${followLinks ? "-rL" : "-r"} ${shellLocation(from)} ${shellPath("$out", to)}`;
     const isChangedLater = mends.length > 0 || index < copies.length - 1;
     return [
-      ...(to === "." ? [] : [`mkdir -p ${shellPath("$out", posix.dirname(to))}`]),
+      ...(to === "." || (index > 0 && !to.includes("/")) ? [] : [`mkdir -p ${shellPath("$out", posix.dirname(to))}`]),
       copy,
       ...(isChangedLater ? ["chmod -R u+w $out"] : []),
     ];

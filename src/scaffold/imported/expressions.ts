@@ -48,10 +48,10 @@ export function isPlainWord(text: string): boolean {
 
 /**
  * Shell text for the inside of an indented string. Words are put in double quotes, because single ones would
- * collide with Nix's own. A line break is written as an escape, so that indenting the string cannot alter it.
+ * collide with Nix's own. A line break is interpolated, so that Nix strips no indentation after it.
  */
 export function shellInNix(code: string): string {
-  return code.split("\n").map(escapeNixIndented).join("''\\n");
+  return code.split("\n").map(escapeNixIndented).join('${"\\n"}');
 }
 
 export function shellArgument(text: string): string {

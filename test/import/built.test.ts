@@ -1,0 +1,184 @@
+import { existsSync, statSync, writeFileSync } from "node:fs";
+import { execa } from "execa";
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { parse } from "yaml";
+import { commandDescription } from "../../src/import/draft/prompt-text.js";
+import { importSkills } from "../../src/index.js";
+import { buildWithHostPkgs } from "../support/host-pkgs.js";
+import { buildRig, configOf, hasRigup, marketplace, newProject, skillText } from "../support/import.js";
+import { hasNix, nixEval } from "../support/nix.js";
+import { read, scratch } from "../support/scratch.js";
+
+const pieces = [
+  "${",
+  "}",
+  "''",
+  "'",
+  '"',
+  "\\",
+  "$",
+  "#",
+  "`",
+  ": ",
+  " ",
+  "<{ 1 }>",
+  "<% x %>",
+  "é",
+  "漢",
+  "😀",
+  "word",
+  "\u2028",
+  "$(id)",
+];
+const texts = fc.sample(fc.string({ unit: fc.constantFrom(...pieces), minLength: 1, maxLength: 10 }), {
+  seed: 7,
+  numRuns: 60,
+});
+
+it("a prompt command's description is always plain YAML", () => {
+  for (const text of [...texts, "Fix issue #12: now", "- [a] b", "`x` runs", "true", "ends:"]) {
+    const description = commandDescription(text, "Run it");
+    expect(parse(`description: ${description}`)).toEqual({ description });
+  }
+});
+
+describe.skipIf(!hasNix)("in real Nix", () => {
+  it("any text of a skill or plugin arrives as that same text", async () => {
+    const files = { ...marketplace(texts.map((_, index) => ({ name: `p${index}`, source: `./p${index}` }))) };
+    texts.forEach((text, index) => {
+      const quoted = JSON.stringify(`Handle ${text} well`);
+      files[`p${index}/skills/s${index}/SKILL.md`] =
+        `---\ndescription: ${quoted}\nwhen_to_use: [${quoted}]\n---\n[x](<gone${text}.md>)`;
+      files[`p${index}/commands/c.md`] = `---\ndescription: ${quoted}\n---\nDo ${text}\n  ${text}\n`;
+      files[`p${index}/.mcp.json`] = JSON.stringify({
+        [`m${index}`]: { type: "http", url: "http://127.0.0.1/", headers: { [`X-${text}`]: text } },
+      });
+    });
+    const project = scratch();
+    const { riglets } = await importSkills([scratch(files)], { project });
+    const found = nixEval(
+      `[ ${texts.map((_, i) => `[ ${configOf(project, `s${i}`)}.riglets.s${i}.meta ${configOf(project, `p${i}`)}.riglets.p${i}.promptCommands.c.template ${configOf(project, `mcp-m${i}`)}.mcpServers.m${i}.headers ]`).join("\n")} ]`,
+    );
+    texts.forEach((text, index) => {
+      const { description, whenToUse } = riglets.find(({ name }) => name === `s${index}`);
+      expect(found[index]).toMatchObject([
+        { description, whenToUse },
+        `Do ${text}\n  ${text}\n`,
+        { [`X-${text}`]: text },
+      ]);
+    });
+    expect(found.filter(([{ description }]) => /\$\{|''|\\/.test(description)).length).toBeGreaterThan(10);
+  });
+
+  it("a local server gets its arguments and environment as written, and references expand when it starts", async () => {
+    const args = [...texts, "", "two\n  lines", "${GIVEN}", '<${ABSENT:-it\'s "a" $x}>'];
+    const source = scratch({
+      ".claude-plugin/plugin.json": '{"name": "p"}',
+      ".mcp.json": JSON.stringify({ echo: { command: "${CLAUDE_PLUGIN_ROOT}/serve", args, env: { MODE: "a'b $c" } } }),
+      serve: '#!/bin/bash\nprintf "%s\\0" "$MODE" "$@"\n',
+    });
+    const project = scratch();
+    await importSkills([source], { project });
+    const server = await buildWithHostPkgs(`${configOf(project, "mcp-echo")}.mcpServers.echo.command`);
+    const { stdout } = await execa(`${server}/bin/mcp-echo`, { env: { GIVEN: "a b" } });
+    const expected = [
+      ...texts.map((text) => text.replace(/\$\{(word)+(:-[^{}]*)?\}/g, "")),
+      "",
+      "two\n  lines",
+      "a b",
+      '<it\'s "a" $x>',
+    ];
+    expect(stdout.split("\0").slice(0, -1)).toEqual(["a'b $c", ...expected]);
+  });
+
+  it("placeholders, links that leave the folder, shebangs and modes are mended, and the copy is not", async () => {
+    const body = [
+      "See [the guide](../../GUIDE.md) and https://example.invalid/skills/a/scripts/run.sh.",
+      "```bash",
+      "${CLAUDE_SKILL_DIR}/scripts/run.sh",
+      "bash ~/.claude/skills/a/scripts/run.sh",
+      "bash skills/a/scripts/run.sh",
+      '"${CLAUDE_PLUGIN_ROOT}/scripts/shared.sh"',
+      "bash ${CLAUDE_PLUGIN_ROOT}/scripts/absent.sh",
+      "```",
+    ].join("\n");
+    const source = scratch({
+      ...marketplace([{ name: "p", source: "./p" }]),
+      "p/skills/a/SKILL.md": skillText("a", body),
+      "p/skills/a/scripts/run.sh": "#!/bin/bash\r\necho ran\r\n",
+      "p/scripts/shared.sh*": '#!/bin/bash -e\nsource "$(dirname "$0")/sibling.sh"\n',
+      "p/scripts/sibling.sh": "echo sibling\n",
+      "p/GUIDE.md": "Guide",
+      "p/unrelated.md": "Not named",
+    });
+    const project = scratch();
+    const { riglets } = await importSkills([source], { project });
+    expect(riglets[0].unresolved).toMatchObject([{ kind: "path", name: expect.stringContaining("absent.sh") }]);
+    expect(read(project, "riglets/a/skill/SKILL.md")).toBe(skillText("a", body));
+
+    const docs = await buildWithHostPkgs(`${configOf(project, "a")}.riglets.a.docs`);
+    expect(nixEval(`${configOf(project, "a")}.riglets.a.meta.mainDocFile`)).toBe("skills/a/SKILL.md");
+    const lines = read(docs, "skills/a/SKILL.md").split("\n").slice(4);
+    expect(lines[0]).toBe(body.split("\n")[0]);
+    expect((await execa("bash", ["-ec", lines.slice(2, 6).join("\n")], { cwd: "/" })).stdout).toBe(
+      "ran\nran\nran\nsibling",
+    );
+    expect(read(docs, "scripts/shared.sh")).toMatch(/^#!\/usr\/bin\/env -S bash -e\n/);
+    expect([existsSync(`${docs}/GUIDE.md`), existsSync(`${docs}/unrelated.md`)]).toEqual([true, false]);
+    expect(statSync(`${project}/riglets/a/skill/scripts/run.sh`).mode & 0o100).toBe(0);
+  });
+
+  it("a skill that only the user may start is undisclosed, and its command says where its doc is", async () => {
+    const source = scratch({
+      "a/SKILL.md": skillText("a", "Deploy.", "disable-model-invocation: true\ncontext: fork\n"),
+      "b/SKILL.md": skillText("b", "Look at $ARGUMENTS."),
+    });
+    const project = scratch();
+    await importSkills([source], { project });
+    const [a, b] = nixEval(`[ ${configOf(project, "a")}.riglets.a ${configOf(project, "b")}.riglets.b ]`);
+    expect(a).toMatchObject({
+      meta: { disclosure: "none" },
+      promptCommands: { run: { useSubAgent: true, readDocsFirst: false } },
+    });
+    expect(a.promptCommands.run.template).toBe(`Read ${a.docs}/SKILL.md and follow it.\n\nIts arguments: $ARGUMENTS\n`);
+    expect([b.meta.disclosure, Object.keys(b.promptCommands)]).toEqual([undefined, ["run"]]);
+  });
+});
+
+describe.skipIf(!hasRigup)("in a rig that rigup builds (needs RIGUP_SRC and NIXPKGS_LIB)", () => {
+  it("two Python skills and a shell skill run from anywhere, and Python has only the listed modules", async () => {
+    const source = scratch({
+      "conf/SKILL.md": skillText("conf", "```bash\npython3 scripts/show.py\n```"),
+      "conf/scripts/show.py":
+        "import pathlib, yaml\nimport sibling\nprint(sibling.NAME, yaml.safe_load((pathlib.Path(__file__).parent / 'data.yaml').read_text()))\n",
+      "conf/scripts/sibling.py": "NAME = 'conf'\n",
+      "conf/scripts/data.yaml": "a: 1\n",
+      "table/SKILL.md": skillText("table", "```bash\nmake-table.py\n```"),
+      "table/scripts/make-table.py": "from tabulate import tabulate\nprint(tabulate([[1, 2]], tablefmt='plain'))\n",
+      "count/SKILL.md": skillText("count", "```bash\ncount-items\n```"),
+      "count/scripts/count-items*": '#!/bin/bash\njq length "${0%/*}/../items.json"\n',
+      "count/items.json": "[1, 2, 3]",
+    });
+    const { root, run } = newProject();
+    await run("import", source);
+    const inRig = async (script: string) => {
+      const home = await buildRig(root, ["conf", "table", "count"]);
+      const PATH = `${home}/.local/bin:${await buildWithHostPkgs("pkgs.bash")}/bin`;
+      return execa("bash", ["--norc", "-ec", script], {
+        cwd: scratch(),
+        env: { PATH, RIG: home },
+        extendEnv: false,
+        reject: false,
+      });
+    };
+    const all = await inRig('python3 "$RIG/docs/conf/scripts/show.py"; make-table.py; count-items');
+    expect([all.stdout, all.stderr]).toEqual(["conf {'a': 1}\n1  2\n3", ""]);
+
+    writeFileSync(
+      `${root}/riglets/table/default.nix`,
+      read(root, "riglets/table/default.nix").replace("ps.tabulate", ""),
+    );
+    expect((await inRig("make-table.py")).stderr).toContain("No module named 'tabulate'");
+  });
+});
