@@ -35,7 +35,7 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
 
 /** Set when riglet runs inside a git hook. They would point our commands at the user's own repository. */
 const REPOSITORY_VARIABLES =
-  /^GIT_(?:DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|NAMESPACE|PREFIX|SHALLOW_FILE|GRAFT_FILE|QUARANTINE_PATH|CONFIG|ATTR_SOURCE|DEFAULT_HASH|TRACE\w*|CURL_VERBOSE)$/;
+  /^GIT_(?:DIR|WORK_TREE|COMMON_DIR|INDEX_FILE|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|NAMESPACE|PREFIX|SHALLOW_FILE|GRAFT_FILE|QUARANTINE_PATH|CONFIG|ATTR_SOURCE|TRACE\w*|CURL_VERBOSE)$/;
 
 const CONFIG = [
   "core.hooksPath=/dev/null",
@@ -128,6 +128,7 @@ function environment(seconds: number, mayPrompt: boolean): Record<string, string
     ...Object.fromEntries(inherited),
     ...(!mayPrompt && { GIT_TERMINAL_PROMPT: "0" }),
     GIT_TEMPLATE_DIR: "",
+    GIT_DEFAULT_HASH: "sha1",
     // Its messages are matched in English.
     LANGUAGE: "en",
   };

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import { LIMITS } from "../../src/import/limits.js";
 import { openSource } from "../../src/import/sources/open.js";
 import { catalogOf, foldersOf, MARKETPLACE, skipsOf, tree } from "../support/catalog.js";
@@ -113,5 +113,27 @@ describe("links", () => {
       like(/^d: SKILL.md is a link that leads outside/),
     ]);
     expect((await openSource("c/SKILL.md", { cwd: root })).root).toBe(join(outside, "x"));
+  });
+});
+
+describe("limits", () => {
+  function lower(limit: string, value: number) {
+    const before = { ...LIMITS };
+    Object.assign(LIMITS, { [limit]: value });
+    onTestFinished(() => void Object.assign(LIMITS, before));
+  }
+
+  it.each([
+    ["maxSkills", "2 skills"],
+    ["maxSourceEntries", "2 files and folders"],
+  ])("refuse a source past %s", async (limit, message) => {
+    lower(limit, 2);
+    await expect(catalogOf(tree({}, "a", "b", "c"))).rejects.toThrow(`is over the limit of ${message}`);
+  });
+
+  it.each(["maxPlugins", "maxDocBytes"])("refuse a marketplace past %s, and keep its skills", async (limit) => {
+    lower(limit, 2);
+    const catalog = await catalogOf(tree({ [MARKETPLACE]: { plugins: [{}, {}, {}] } }, "a"));
+    expect([foldersOf(catalog), skipsOf(catalog)]).toEqual([["a"], [like(/^!.*is over the limit/)]]);
   });
 });

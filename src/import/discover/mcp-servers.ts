@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { RigletError } from "../../errors.js";
+import { compareText } from "../../files/text.js";
 import { isRecord, isSet } from "../../skill/json-file.js";
 import { parseServer, type ServerEntry } from "../../skill/manifests.js";
 import { looksLikeSecret } from "../../skill/secret.js";
@@ -29,16 +30,20 @@ export function readServers(context: PluginContext): { mcpServers: McpServer[]; 
   const secretFiles = new Set(all.filter(({ json }) => holdsSecret(json)).map(({ file }) => file));
   // Of two servers with one name, the later is in force.
   const declared = new Map(all.map((server) => [server.name, server]));
-  const mcpServers = [...declared.values()].flatMap((server) => {
-    const secrets = new SecretFilter(server.name);
-    const read = context.findings.attempt(`${server.file}#${server.name}`, () => readServer(context, server, secrets));
-    for (const [variable, where] of secrets.replaced) {
-      secretFiles.add(server.file);
-      const message = `MCP server ${server.name} has a secret written out in ${where}, which is not copied. Set ${variable} in the environment.`;
-      context.findings.warn(server.file, message);
-    }
-    return read ?? [];
-  });
+  const mcpServers = [...declared.values()]
+    .sort((a, b) => compareText(a.name, b.name))
+    .flatMap((server) => {
+      const secrets = new SecretFilter(server.name);
+      const read = context.findings.attempt(`${server.file}#${server.name}`, () =>
+        readServer(context, server, secrets),
+      );
+      for (const [variable, where] of secrets.replaced) {
+        secretFiles.add(server.file);
+        const message = `MCP server ${server.name} has a secret written out in ${where}, which is not copied. Set ${variable} in the environment.`;
+        context.findings.warn(server.file, message);
+      }
+      return read ?? [];
+    });
   return { mcpServers, secretFiles: [...secretFiles] };
 }
 
@@ -101,7 +106,7 @@ function readServer(context: PluginContext, declared: Declared, secrets: SecretF
     name,
     file,
     transport,
-    command: secrets.text(fill(entry.command), "its command"),
+    command: secrets.text(fill(entry.command.trim()), "its command"),
     args: secrets.args((entry.args ?? []).map(fill)),
     env: table(entry.env, "env"),
     ...(entry.cwd && { cwd: fill(entry.cwd) }),

@@ -115,5 +115,6 @@ function requireKnown(named: readonly string[], offer: Offer, source: string): v
   const start = `${source} has no plugin "${unknown}"`;
   if (known.length === 0) throw new RigletError(unreadable?.reason ?? `${start}, nor any other. Leave out --plugin.`);
   const guess = nearest(unknown, known) ?? known.find((name) => name.includes(unknown.toLowerCase()));
-  throw new RigletError(guess ? `${start}: did you mean "${guess}"?` : `${start}. --list shows those that it has.`);
+  const others = known.length <= 8 ? `It has ${known.join(", ")}.` : "--list shows those that it has.";
+  throw new RigletError(guess ? `${start}: did you mean "${guess}"?` : `${start}. ${others}`);
 }

@@ -7,6 +7,8 @@ import type { Source, Warning } from "../catalog.js";
 import { isWithin, Tree } from "../discover/tree.js";
 import { folderNamedBy, namesFolder } from "./folder.js";
 
+export { GitFailure } from "../../files/git-session.js";
+
 export async function openGit(address: GitAddress, options: GitOptions): Promise<Source> {
   const checkout = await fetchGit(address, options);
   const { url, ref, commit, root } = checkout;

@@ -95,12 +95,12 @@ async function openLocal(argument: string, path: string, options: SourceOptions)
 }
 
 async function openAddress(argument: string, address: GitAddress, options: SourceOptions): Promise<Source> {
-  const { openGit } = await import("./git.js");
+  const { GitFailure, openGit } = await import("./git.js");
   try {
     return await openGit(withRevision(address, options.ref), options);
   } catch (error) {
     const isShorthand = address.url.startsWith("https:") && /^[\w-]+\/[^:]*$/.test(argument);
-    if (!isShorthand || !(error instanceof RigletError)) throw error;
+    if (!isShorthand || !(error instanceof GitFailure)) throw error;
     throw new RigletError(`${argument} is no path here, so it is taken as a repository on GitHub. ${error.message}`);
   }
 }
