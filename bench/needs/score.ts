@@ -5,6 +5,7 @@ import { resolveNeeds } from "../../src/needs/resolve.js";
 import { distributionRow, normalDistribution } from "../../src/needs/tables.js";
 import { corpusFolder, draw, needsOfSkill, writtenSkills } from "./skills.js";
 
+const SAMPLE_SIZE = 40;
 const KINDS: Readonly<Record<string, NeedKind>> = { py: "python-module", npm: "npm-tool", mcp: "mcp-server" };
 
 /** A label such as "jq" or "py:yaml" as a need. */
@@ -45,10 +46,13 @@ const rows = readFileSync(new URL("read.tsv", import.meta.url), "utf8")
   .map((line) => line.split("\t"));
 const share = (part: number, whole: number): string => `${part} of ${whole} (${((100 * part) / whole).toFixed(1)}%)`;
 
+const earlier = new Set<string>();
 for (const seed of new Set(rows.map(([first = ""]) => first))) {
   const sample = rows.filter(([first]) => first === seed);
-  if (sample.map(([, skill]) => skill).join() !== draw(skills, seed, sample.length).join()) {
-    console.error(`Seed ${seed} draws other skills than those that were read. Check out the commits in docs/tools.md.`);
+  const drawn = draw(skills, seed, SAMPLE_SIZE).filter((skill) => !earlier.has(skill));
+  for (const skill of drawn) earlier.add(skill);
+  if (sample.map(([, skill]) => skill).join() !== drawn.join()) {
+    console.error(`Seed ${seed} draws other skills than those that were read. The checkouts are of other commits.`);
     process.exit(1);
   }
   const count = { needed: 0, met: 0, supplied: 0, right: 0, arguable: 0 };

@@ -53,6 +53,10 @@ export function scanCall(scan: Scan, call: Call, inOwnFolder = false): void {
     return;
   }
   if (installsSkill(scan, call.words)) return;
+  if (/^(?:claude|codex|gemini)$/.test(name) && args[0] === "mcp") {
+    scanMcpAdd(scan, args, call.line);
+    return;
+  }
   if (noteInstall(scan, { ...call, words: [name, ...args] }, inOwnFolder) || commandHas(name, "installer")) return;
   if (!isBuiltin(name) && !noteScriptCommand(scan, name, call.line)) sightCommand(scan, name, call);
 
@@ -65,7 +69,6 @@ export function scanCall(scan: Scan, call: Call, inOwnFolder = false): void {
   else if (/^(?:npx|bunx|pnpx)$/.test(name)) scanNpx(inner, args, call.line);
   else if (/^(?:pnpm dlx|yarn dlx|bun x|npm exec)$/.test(`${name} ${args[0]}`))
     scanNpx(inner, args.slice(1), call.line);
-  else if (name === "claude" && scan.inSetup) scanMcpAdd(scan, args, call.line);
   else if (isShell(name) || INTERPRETERS.test(name)) scanInterpreter(inner, name, call);
 }
 
@@ -142,9 +145,10 @@ function scanUvRun(scan: Scan, call: Call): void {
   else noteRun(scan, words[0] ?? "");
 }
 
-function scanMcpAdd(scan: Scan, [group, verb, ...rest]: readonly string[], line: number): void {
+/** The harness that runs the agent is no need, but a server that the set-up adds to it is. */
+function scanMcpAdd(scan: Scan, [, verb, ...rest]: readonly string[], line: number): void {
   const [name = ""] = afterOptions(rest, /^(?:-[steH]|--(?:scope|transport|env|header))$/);
-  if (group === "mcp" && verb === "add" && /^[\w.-]+$/.test(name)) sight(scan, { kind: "mcp-server", name, line });
+  if (scan.inSetup && verb === "add" && /^[\w.-]+$/.test(name)) sight(scan, { kind: "mcp-server", name, line });
 }
 
 function scanNpx(scan: Scan, args: readonly string[], line: number): void {

@@ -58,7 +58,8 @@ function enter(parent: Section, level: number, title: string): Section {
 
 function scanProse({ scan, listsPrerequisites }: Section, { kind, text, line }: Block): void {
   const spans = text.includes("`") ? spansOf(text) : [];
-  if (spans.length > 0) scanSpans(scan, text, spans, line);
+  // A table lists choices and symptoms more often than steps.
+  if (spans.length > 0) scanSpans(kind === "cell" ? { ...scan, weak: true } : scan, text, spans, line);
   if (listsPrerequisites && kind !== "heading") scanPrerequisite(scan, text, spans, line);
   if (text.includes("](")) scanLinks(scan, text, spans, line);
   scanMentions(scan, text, line, "prose");

@@ -1,3 +1,5 @@
+import { isShell } from "./bundle.js";
+import type { Install } from "./need.js";
 import { sightDistribution } from "./python-requirements.js";
 import { type Scan, sight } from "./scan.js";
 import type { Call } from "./shell.js";
@@ -10,6 +12,11 @@ const CONDA_VALUE = /^-[cnp]$|^--(?:channel|name|prefix|file)$/;
 const NPM_VALUE = /^-[Cw]$|^--(?:prefix|registry|cwd|dir|filter|workspace)$/;
 const SYSTEM = /^(?:apt|apt-get|aptitude|dnf|yum|zypper|apk|snap|flatpak|brew|port|choco|winget|scoop|tlmgr)$/;
 const OWN_FOLDER = /(?:SKILL|PLUGIN|SCRIPT)S?_?(?:DIR|ROOT|PATH)|\{baseDir\}|dirname|BASH_SOURCE|\/skills\//i;
+
+const UV_SUBCOMMANDS = new Map(Object.entries({ pip: "pip", tool: "pipx", add: "uv add", venv: "venv", sync: "venv" }));
+
+/** Undefined when a command installs nothing, or installs into the user's project. */
+type Destination = Install["into"] | undefined;
 
 export function namesOwnFolder(word: string): boolean {
   return OWN_FOLDER.test(word);
@@ -34,60 +41,45 @@ export function noteInstall(scan: Scan, call: Call, inOwnFolder: boolean): boole
   return true;
 }
 
-function readInstall(scan: Scan, call: Call, inOwnFolder: boolean): "global" | "own-folder" | undefined {
+function readInstall(scan: Scan, call: Call, inOwnFolder: boolean): Destination {
   const [name = "", ...args] = withoutPythonLauncher(call.words);
-  const own =
-    inOwnFolder ||
-    args.some((word, at) => /^(?:--prefix|--target|-t)$/.test(args[at - 1] ?? "") && namesOwnFolder(word));
+  const targets = args.filter((_, index) => /^(?:--prefix|--target|-t)$/.test(args[index - 1] ?? ""));
+  const isOwn = inOwnFolder || targets.some(namesOwnFolder);
   if (/^(?:pip[3x]?|conda|(?:micro)?mamba)$/.test(name)) {
-    const [verb, ...specs] = operandsOf(args, /^pip/.test(name) ? PIP_VALUE : CONDA_VALUE);
+    const [verb, ...specs] = operandsOf(args, name.startsWith("pip") ? PIP_VALUE : CONDA_VALUE);
     if (verb !== "install") return undefined;
-    for (const spec of specs) sightPythonInstall(scan, spec, call.line, name !== "pip" && name !== "pip3");
-    return own && args.some((word) => /^(?:--target|-t|-e)$/.test(word)) ? "own-folder" : "global";
+    for (const spec of specs)
+      sightDistribution({ ...scan, evidence: "installed" }, spec, call.line, { weak: !scan.inSetup });
+    return isOwn && targets.length > 0 ? "own-folder" : "global";
   }
   if (name === "uv add" && scan.inSetup) {
-    // Under a set-up heading, `uv add` is the doc's way to say `pip install`.
+    // Under a set-up heading, this may be the doc's way to say `pip install`.
     for (const spec of operandsOf(args, PIP_VALUE))
       sightDistribution({ ...scan, evidence: "installed" }, spec, call.line, { weak: true });
     return "global";
   }
   if (name === "venv") return inOwnFolder || args.some(namesOwnFolder) ? "own-folder" : undefined;
-  if (/^(?:npm|pnpm|yarn|bun)$/.test(name)) return readNpmInstall(scan, call, own);
-  if (SYSTEM.test(name) || name === "pacman") {
-    const operands = operandsOf(args, /^--(?:id|source)$/);
-    if (name === "pacman" ? !args[0]?.startsWith("-S") : !/^(?:install|add)$/.test(operands.shift() ?? ""))
-      return undefined;
-    for (const operand of operands) sightSystemInstall(scan, operand, call.line);
-    return "global";
-  }
-  if (/^(?:cargo|go|gem)$/.test(name) && args[0] === "install") {
-    for (const operand of operandsOf(args.slice(1), /^--(?:git|path|version)$/))
-      sightSystemInstall(scan, operand, call.line);
-    return "global";
-  }
-  const isPipedToShell = call.pipedTo?.slice(0, 3).some((word) => /^(?:ba|z)?sh$/.test(word));
-  return (name === "curl" || name === "wget") && isPipedToShell ? "global" : undefined;
+  if (/^(?:npm|pnpm|yarn|bun)$/.test(name)) return readNpmInstall(scan, call, isOwn);
+  const programs = installedPrograms(name, args);
+  for (const program of programs ?? []) sightSystemInstall(scan, program, call.line);
+  const isPipedToShell = /^(?:curl|wget)$/.test(name) && call.pipedTo?.slice(0, 3).some(isShell);
+  return programs || isPipedToShell ? "global" : undefined;
 }
 
-/** `python -m pip`, `uv pip` and `uv tool` do what pip and pipx do. */
+/** What the system's or a language's package manager is told to install; undefined for any other command. */
+function installedPrograms(name: string, args: readonly string[]): string[] | undefined {
+  const [verb = "", ...rest] = operandsOf(args, /^--(?:id|source|git|path|version)$/);
+  if (name === "pacman") return args[0]?.startsWith("-S") ? [verb, ...rest] : undefined;
+  if (SYSTEM.test(name)) return verb === "install" || verb === "add" ? rest : undefined;
+  return /^(?:cargo|go|gem)$/.test(name) && verb === "install" ? rest : undefined;
+}
+
+/** `python -m pip`, `uv pip` and `uv tool` do what pip and pipx do, and `uv sync` makes a virtual environment. */
 function withoutPythonLauncher(words: readonly string[]): readonly string[] {
-  const [name = "", second, third] = words;
-  if (/^python[\d.]*$/.test(name) && second === "-m") return words.slice(2);
-  if (name !== "uv") return words;
-  if (!/^(?:pip|add|venv|sync|tool)$/.test(second ?? "")) return words;
-  if (second === "tool" && third === "install") return ["pipx", ...words.slice(2)];
-  return second === "sync" ? ["venv"] : second === "add" ? ["uv add", ...words.slice(2)] : words.slice(1);
-}
-
-function sightPythonInstall(scan: Scan, spec: string, line: number, mayBeProgram: boolean): void {
-  const name = /^[\w.-]*/.exec(spec)?.[0] ?? "";
-  const row = commandOfPackage(name);
-  const isProgram = row?.attribute !== undefined && !row.attribute.startsWith("python3") && !row.marks.includes("word");
-  if (
-    !sightDistribution({ ...scan, evidence: "installed" }, spec, line, { weak: !scan.inSetup, onlyKnown: isProgram })
-  ) {
-    if (isProgram || mayBeProgram) sightSystemInstall(scan, name, line);
-  }
+  const [name = "", second = "", ...rest] = words;
+  if (/^python3?$/.test(name) && second === "-m") return rest;
+  const same = name === "uv" ? UV_SUBCOMMANDS.get(second) : undefined;
+  return same ? [same, ...rest] : words;
 }
 
 function sightSystemInstall(scan: Scan, spec: string, line: number): void {
@@ -96,7 +88,7 @@ function sightSystemInstall(scan: Scan, spec: string, line: number): void {
     sight(scan, { kind: "command", name: row.name, line, evidence: "installed", weak: !scan.inSetup });
 }
 
-function readNpmInstall(scan: Scan, { words, line }: Call, own: boolean): "global" | "own-folder" | undefined {
+function readNpmInstall(scan: Scan, { words, line }: Call, own: boolean): Destination {
   const operands = operandsOf(words.slice(1), NPM_VALUE);
   const isGlobal = words.includes("-g") || words.includes("--global") || operands[0] === "global";
   const [verb = words[0] === "yarn" ? "install" : "", ...specs] = operands.slice(operands[0] === "global" ? 1 : 0);

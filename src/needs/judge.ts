@@ -4,7 +4,7 @@ import { commandHas, commandRow, moduleRow, normalDistribution } from "./tables.
 
 /** Names that docs make up, and words that start the lines of shell-like formats. */
 const STAND_IN =
-  /^(?:my|your)|^(?:some|examples?|samples?|foo|bar|baz|test|old|new|skip)(?:[-_]|$)|^(?:cmd|command|tool|app|program|script|package|pkg|module|library|name|src|lib|utils|main|run|build|plugin|load|step|config|settings|models?|helpers?|core|common|project)(?:[-_]?name|\d)?$/;
+  /^(?:my|your)|^(?:some|examples?|samples?|foo|bar|baz|test|old|new|skip)(?:[-_]|$)|_module$|^(?:cmd|command|tool|app|program|script|package|pkg|module|library|name|src|lib|utils|main|run|build|plugin|load|step|config|settings|models?|helpers?|core|common|project)(?:[-_]?name|\d)?$/;
 
 const TEACHES_CODING = /patterns|practices|templates|architecture|style|conventions/i;
 

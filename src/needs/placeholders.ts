@@ -45,8 +45,7 @@ function installTarget({ bundle }: Scan, word: string): Target | undefined {
     const placeholder = word.slice(0, at + 1 + name.length);
     const path = pathAfter(word, placeholder);
     const parent = word.slice(0, at + 1);
-    const isOurs =
-      INSTALLED.test(parent) || (path === "." ? /^\$.*ROOT\}?\/skills\/$|^skills\/$/.test(parent) : bundle.has(path));
+    const isOurs = INSTALLED.test(parent) || (path === "." ? /(?:^|\/)skills\/$/.test(parent) : bundle.has(path));
     if (isOurs && !bundle.has(tidy(word))) return { base: "skill", path, placeholder };
   }
   return undefined;

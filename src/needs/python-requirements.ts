@@ -1,27 +1,26 @@
 import { mask } from "./mask.js";
 import { lineFinder, type Scan, sight } from "./scan.js";
-import { distributionRow, isStandardModule, normalDistribution } from "./tables.js";
+import { commandRow, distributionRow, isStandardModule, normalDistribution } from "./tables.js";
 
 const PACKAGING_TOOLS = /^(?:pip|setuptools|wheel|uv|pipx|python|virtualenv)$/;
 
-/**
- * Notes a requirement such as "Pillow>=10" under its import name, or as written when the table lacks it, and says
- * whether it did.
- */
+/** Notes a requirement such as "Pillow>=10" under its import name, or as written when the table lacks it. */
 export function sightDistribution(
   scan: Scan,
   spec: string,
   line: number,
-  how: { weak?: boolean; onlyKnown?: boolean } = {},
-): boolean {
+  { weak, onlyKnown }: { weak?: boolean; onlyKnown?: boolean } = {},
+): void {
   const written = /^[A-Za-z][\w.-]*(?=$|[\s[<>=!~;@(])/.exec(spec.trim())?.[0];
-  if (written === undefined || /\.(?:txt|whl|gz|zip|py)$/.test(written)) return false;
-  if (/;.*(?:python_version *<|== *["'](?:win32|Windows|nt))/.test(spec.slice(0, 300))) return false;
+  if (written === undefined || /\.(?:txt|whl|gz|zip|py)$/.test(written)) return;
+  if (/;.*(?:python_version *<|== *["'](?:win32|Windows|nt))/.test(spec.slice(0, 300))) return;
   const row = distributionRow(written);
   const name = row?.name ?? normalDistribution(written);
-  if (PACKAGING_TOOLS.test(name) || isStandardModule(name) || (how.onlyKnown && !row)) return false;
-  sight(scan, { kind: "python-module", name, line, weak: how.weak });
-  return true;
+  if (PACKAGING_TOOLS.test(name) || isStandardModule(name)) return;
+  // PyPI also ships programs, such as ruff and semgrep.
+  const program = row ? undefined : commandRow(name);
+  if (program?.attribute && !program.marks.includes("word")) sight(scan, { kind: "command", name, line, weak });
+  else if (row || !onlyKnown) sight(scan, { kind: "python-module", name, line, weak });
 }
 
 export function scanRequirementsFile(scan: Scan, text: string): void {

@@ -88,7 +88,7 @@ describe("installs", () => {
     ["brew install jq\nsudo apt-get install -y libfoo-dev", "jq sudo"],
     ["curl -fsSL https://example.org/i.sh | sh", "sh"],
     ["npx skills add someone/demo\ngit clone https://example.org/my-skills.git", ""],
-    ["claude mcp add --transport http linear https://example.org", "claude mcp:linear"],
+    ["claude mcp add --transport http linear https://example.org", "mcp:linear"],
   ])("%j", (code, expected) => expect(needed(setup(code))).toBe(expected));
 
   it("leaves out what is optional, or installed only as an illustration", () => {
