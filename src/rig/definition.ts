@@ -1,5 +1,5 @@
-import { closest, distance } from "fastest-levenshtein";
 import { RigletError } from "../errors.js";
+import { nearest } from "../nix/nearest.js";
 import { LOCAL_FILE, type RigFile, rigFileName, SHARED_FILE } from "./rig-file.js";
 import { nodeAt, type Span, type TomlNode } from "./toml/document.js";
 
@@ -95,7 +95,22 @@ export function findRigToEdit(rigs: readonly RigDefinition[], name: string, loca
   );
 }
 
-export function didYouMean(name: string, names: readonly string[]): string {
-  const best = names.length > 0 ? closest(name, names) : undefined;
-  return best !== undefined && distance(name, best) <= Math.max(2, name.length / 4) ? ` Did you mean "${best}"?` : "";
+export function didYouMean(name: string, names: Iterable<string>): string {
+  const meant = nearest(name, names);
+  return meant === undefined ? "" : ` Did you mean "${meant}"?`;
+}
+
+/** A rig and the project's rigs that it extends, each once, and each after those that it extends. */
+export function lineageOf(rigs: readonly RigDefinition[], rig: RigDefinition): RigDefinition[] {
+  const seen = new Set<RigDefinition>();
+  const visit = (current: RigDefinition): RigDefinition[] => {
+    if (seen.has(current)) return [];
+    seen.add(current);
+    return [...parentsOf(rigs, current).flatMap(visit), current];
+  };
+  return visit(rig);
+}
+
+export function parentsOf(rigs: readonly RigDefinition[], rig: RigDefinition): RigDefinition[] {
+  return rig.extends.flatMap(({ input, name }) => (input === SELF && rigs.find((other) => other.name === name)) || []);
 }

@@ -30,7 +30,7 @@ describe("adding a riglet keeps the layout", () => {
 
 it("says what is wrong", () => {
   expect(() => planAddToRig(scratch(), "a", ["x"])).toThrow(/no rigup.toml.*riglet init/);
-  expect(() => added("[rigs.aa]")).toThrow('There is no rig "a". Did you mean "aa"?');
+  expect(() => added("[rigs.A]")).toThrow('There is no rig "a". Did you mean "A"?');
   expect(() => added("[rigs.a]\nriglets = []")).toThrow("rigup.toml:2: rigs.a.riglets is not a table");
   expect(() => added("[rigs.a]\nriglets.self = 3")).toThrow("must be a list of names");
   expect(() => added("[rigs.a]\nconfig.day = 2024-01-01")).toThrow("rigup.toml:2: Nix cannot read a date");
