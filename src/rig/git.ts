@@ -22,7 +22,7 @@ export function repositoryOf(folder: string): string | undefined {
 }
 
 export function runGit(folder: string, args: readonly string[], input = ""): GitOutcome {
-  const git = spawnSync("git", ["--literal-pathspecs", ...args], {
+  const git = spawnSync("git", args, {
     cwd: folder,
     input,
     encoding: "utf8",
@@ -30,7 +30,7 @@ export function runGit(folder: string, args: readonly string[], input = ""): Git
   });
   if (git.status === 0) return { ok: true, output: git.stdout };
   if (errorCode(git.error) === "ENOENT") return { ok: false, reason: "git is not installed, or not on PATH" };
-  const lines = (git.stderr || git.error?.message || `git ${args[0]} failed`).split("\n");
+  const lines = (git.stderr || git.error?.message || "git failed").split("\n");
   const said = lines.filter((line) => line.trim() !== "" && !line.startsWith("hint:"));
   return { ok: false, reason: said.join(" ").replace(/^(fatal|error): /, "") };
 }
@@ -41,6 +41,6 @@ export function trackFiles(project: string, paths: readonly string[]): Tracking 
   const present = paths.filter((path) => linkStatOf(join(project, path)));
   if (present.length === 0) return { status: "tracked" };
   const flags = ["--intent-to-add", "--ignore-removal", "--pathspec-from-file=-", "--pathspec-file-nul"];
-  const added = runGit(project, ["add", ...flags], present.join("\0"));
+  const added = runGit(project, ["--literal-pathspecs", "add", ...flags], present.join("\0"));
   return added.ok ? { status: "tracked" } : { status: "failed", reason: added.reason };
 }
