@@ -5,3 +5,8 @@ export { type RemovedRiglet, type RemoveResult, removeImports } from "./import/r
 export type { ImportedRiglet, ImportWarning, Unresolved } from "./import/report.js";
 export type { UpdatedRiglet, UpdateResult } from "./import/update/result.js";
 export { type UpdateOptions, updateImports } from "./import/update/update.js";
+export { type InitOptions, type InitReport, initProject } from "./rig/init.js";
+export { createRiglet, type NewRigletOptions, type NewRigletReport } from "./rig/new-riglet.js";
+export type { Exit } from "./rig/run/process.js";
+export { browseRig, buildRig, enterRigShell, type RunOptions, runRig } from "./rig/run/run.js";
+export { tableOfContents } from "./rig/toc/toc.js";

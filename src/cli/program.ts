@@ -1,6 +1,11 @@
 import { Command } from "commander";
+import { defineCompletions } from "./completions.js";
 import { defineImport } from "./import.js";
+import { defineInit } from "./init.js";
+import { defineNew } from "./new.js";
 import { defineRemove } from "./remove.js";
+import { defineRunning } from "./run.js";
+import { defineToc } from "./toc.js";
 import { defineUpdate } from "./update.js";
 
 /**
@@ -14,8 +19,13 @@ export function createProgram(version: string): Command {
     .enablePositionalOptions()
     .showHelpAfterError("Add --help for the usage.")
     .exitOverride();
+  defineInit(program);
+  defineNew(program);
   defineImport(program);
   defineUpdate(program);
   defineRemove(program);
+  defineToc(program);
+  defineRunning(program);
+  defineCompletions(program);
   return program;
 }

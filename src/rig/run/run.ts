@@ -1,0 +1,99 @@
+import { mkdirSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
+import { RigletError } from "../../errors.js";
+import { statOf } from "../../files/paths.js";
+import { didYouMean, rigsOf } from "../definition.js";
+import { readRigFiles } from "../rig-file.js";
+import { currentSystem, probeNix, runNix } from "./nix.js";
+import { type Exit, runProgram } from "./process.js";
+import { baseRigOf, encodePath, parseTarget, projectReference, rigAttribute, type Target } from "./target.js";
+import { type FlakeOptions, makeVisible } from "./visibility.js";
+
+export interface RunOptions extends FlakeOptions {
+  /** `RIG`, `FLAKE` or `FLAKE#RIG`. Default: the project's rig named default. */
+  readonly reference?: string;
+  /** For the agent, for `nix build`, for the program that browses, or the command to run in the shell. */
+  readonly args?: readonly string[];
+}
+
+/** Starts the rig's agent in the current folder. */
+export function runRig(project: string, options: RunOptions = {}): Promise<Exit> {
+  const { args = [], notify } = options;
+  return withPart(project, "entrypoint", options, (part) => {
+    notify?.("step", `Running ${part}`);
+    return runNix(["run", part, ...(args.length > 0 ? ["--", ...args] : [])]);
+  });
+}
+
+/** Opens a shell with the rig's tools, or runs one command there. */
+export function enterRigShell(project: string, options: RunOptions = {}): Promise<Exit> {
+  const { args = [], notify } = options;
+  return withPart(project, "shell", options, (part) => {
+    notify?.("step", `Opening ${part}`);
+    return runNix(["develop", part, ...(args.length > 0 ? ["--command", ...args] : [])]);
+  });
+}
+
+/** Builds the rig's home, and links it as .rigup/RIG in the project, or in the home folder for another flake's rig. */
+export function buildRig(project: string, options: RunOptions = {}): Promise<Exit & { readonly path?: string }> {
+  return withPart(project, "home", options, async (part, target) => {
+    const folder = join(target.flake === undefined ? project : homedir(), ".rigup");
+    const path = join(folder, target.rig.replace(/\/|^\./g, "_"));
+    mkdirSync(folder, { recursive: true });
+    options.notify?.("step", `Building ${part}`);
+    const built = await runNix(["build", part, "--out-link", path, ...(options.args ?? [])]);
+    return built.code === 0 && statOf(path) ? { ...built, path } : built;
+  });
+}
+
+/** Builds the rig's docs, and opens their folder with `program` when there is one. */
+export function browseRig(
+  project: string,
+  options: RunOptions & { readonly program?: string } = {},
+): Promise<Exit & { readonly path?: string }> {
+  const { program, args = [], notify } = options;
+  return withPart(project, "docRoot", options, async (part) => {
+    notify?.("step", `Building ${part}`);
+    const built = await runNix(["build", part, "--no-link", "--json"], "stdout");
+    if (built.code !== 0 || built.interrupted) return built;
+    const path = /"out":\s*"([^"]+)"/.exec(built.stdout)?.[1];
+    if (path === undefined)
+      throw new RigletError(`Nix built ${part}, but did not say where. Check that it is a derivation.`);
+    if (!program) return { code: 0, path };
+    notify?.("step", `Opening ${path}`);
+    // As in git, $EDITOR may be a command line, such as "code --wait".
+    const isLine = /\s/.test(program) && !statOf(program);
+    const words = isLine ? ["-c", `exec ${program} "$@"`, "sh", ...args, path] : [...args, path];
+    const ifMissing = `There is no program "${program}". Name another with --with or $EDITOR. The docs are in ${path}.`;
+    return { ...(await runProgram(isLine ? "sh" : program, words, { ifMissing })), path };
+  });
+}
+
+async function withPart<T extends Exit>(
+  project: string,
+  part: string,
+  options: RunOptions,
+  call: (installable: string, target: Target) => Promise<T>,
+): Promise<T | Exit> {
+  const target = parseTarget(project, options.reference);
+  const probe = await probeNix();
+  if (probe.interrupted) return probe;
+  const flake = target.flake ?? projectReference(project, probe.stdout);
+  if (target.flake === undefined) makeVisible(project, baseRigOf(target.rig), options);
+  const attribute = `rigs.${currentSystem()}.${rigAttribute(project, target)}.${part}`;
+  const exit = await call(`${flake}#${encodePath(attribute)}`, target);
+  const hint = exit.code === 1 && exit.signal === undefined && explainFailure(project, target);
+  if (hint) options.notify?.("warning", hint);
+  return exit;
+}
+
+/** flake.nix may define rigs too, so a name that rigup.toml lacks is held against it only once Nix has failed. */
+function explainFailure(project: string, { flake, rig }: Target): string | undefined {
+  if (flake !== undefined && !/^[\w-]+$/.test(flake)) return undefined;
+  const names = rigsOf(readRigFiles(project)).map(({ name }) => name);
+  const name = flake ?? baseRigOf(rig);
+  if (names.length === 0 || names.includes(name)) return undefined;
+  const taken = flake === undefined ? "" : ", so it was taken for the name of a flake";
+  return `rigup.toml has no rig "${name}"${taken}.${didYouMean(name, names) || ` Its rigs are: ${names.join(", ")}.`}`;
+}

@@ -1,0 +1,63 @@
+import { existsSync, realpathSync } from "node:fs";
+import { join, relative } from "node:path";
+import { RigletError } from "../../errors.js";
+import { nixString } from "../../nix/quote.js";
+import { didYouMean, findRig, rigsOf } from "../definition.js";
+import { repositoryOf } from "../git.js";
+import { readRigFiles } from "../rig-file.js";
+
+export interface Target {
+  /** A flake reference, or undefined for the project. */
+  readonly flake: string | undefined;
+  /** The rig's name, and after it any of rigup's suffixes such as `._with.NAME`. */
+  readonly rig: string;
+}
+
+export const DEFAULT_RIG = "default";
+
+/** Reads `FLAKE#RIG`, `FLAKE` and `.#RIG` as rigup does. A bare word is a rig when the project has one of that name. */
+export function parseTarget(project: string, reference = "."): Target {
+  const mark = reference.indexOf("#");
+  const flake = mark < 0 ? reference : reference.slice(0, mark);
+  const rig = (mark < 0 ? "" : reference.slice(mark + 1)) || DEFAULT_RIG;
+  if (flake === "" || flake === "." || flake === "./") return { flake: undefined, rig };
+  if (mark >= 0 || /[:/]|^\./.test(flake)) return { flake, rig };
+
+  const rigs = rigsOf(readRigFiles(project));
+  const names = rigs.map(({ name }) => name);
+  if (names.includes(flake) || names.includes(baseRigOf(flake))) return { flake: undefined, rig: flake };
+  if (flake !== DEFAULT_RIG && /^[A-Za-z][\w-]*$/.test(flake) && !didYouMean(flake, names)) return { flake, rig };
+  return { flake: undefined, rig: flake === DEFAULT_RIG ? flake : findRig(rigs, flake).name };
+}
+
+export function baseRigOf(rig: string): string {
+  return rig.split(/\._(?:with|ext)\./)[0] ?? rig;
+}
+
+/** The rig as a Nix attribute path. A rig of the project may have any name, dots included. */
+export function rigAttribute(project: string, { flake, rig }: Target): string {
+  const base = baseRigOf(rig);
+  const needsQuotes =
+    flake === undefined && !/^[\w-]+$/.test(base) && rigsOf(readRigFiles(project)).some(({ name }) => name === base);
+  return needsQuotes ? nixString(base) + rig.slice(base.length) : rig;
+}
+
+/** The project as a flake reference that works from the current folder. */
+export function projectReference(project: string, nixVersion: string): string {
+  if (!existsSync(join(project, "flake.nix"))) {
+    throw new RigletError(`There is no flake.nix in ${project}. Run \`riglet init\`, or name a flake as FLAKE#RIG.`);
+  }
+  const folder = realpathSync(project);
+  const repository = repositoryOf(folder);
+  const root = repository ?? folder;
+  // Before 2.19, Nix decodes no escape in a URL's path, so only a relative one can reach a folder with a space in it.
+  const [major, minor = 0] = nixVersion.split(".").map(Number);
+  const path = encodePath(root) !== root && major === 2 && minor < 19 ? relative(".", root) || "." : root;
+  if (repository === undefined) return `path:${encodePath(path)}`;
+  const inside = relative(repository, folder);
+  return `git+file:${path === root ? "//" : ""}${encodePath(path)}${inside ? `?dir=${encodePath(inside)}` : ""}`;
+}
+
+export function encodePath(path: string): string {
+  return encodeURI(path).replace(/[#?&]/g, encodeURIComponent);
+}
