@@ -1,4 +1,4 @@
-// Shows that findNeeds takes linear time: the CPU time for 1 MB of each kind of text, over that for 250 kB, is near 4.
+// Shows that findNeeds takes linear time: the CPU time for each kind of text, over that for a quarter of it, is near 4.
 import { findNeeds } from "../../src/needs/find.js";
 import { parseMarkdown } from "../../src/skill/markdown.js";
 
@@ -31,6 +31,7 @@ const UNITS = [
     "(",
     "sudo ",
     "jq . | ",
+    "a_b\n",
     "jq .\n",
     "it's (\n",
     "a=1 ",
@@ -71,7 +72,7 @@ function milliseconds([path, data]: [string, string]): number {
   return (user + system) / 1000;
 }
 
-const size = Number(process.argv[2] ?? 1_000_000);
+const size = Number(process.argv[2] ?? 400_000);
 const results = Object.entries(PLACES).flatMap(([place, wrap]) =>
   UNITS.map((unit) => {
     const [small = 0, large = 0] = [size / 4, size].map((bytes) =>

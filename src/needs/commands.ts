@@ -80,6 +80,9 @@ function commandName(word: string): string | undefined {
 }
 
 function sightCommand(scan: Scan, name: string, { words, line }: Call): void {
+  // `git lfs` and `cargo clippy` are programs of their own.
+  const extension = `${name}-${words[1]}`;
+  if (/^(?:git|cargo)$/.test(name) && commandRow(extension)) sight(scan, { kind: "command", name: extension, line });
   if (commandRow(name)) sight(scan, { kind: "command", name, line });
   else if (!scan.knownOnly && COMMAND_NAME.test(name) && !/^[=:(]/.test(words[1] ?? "")) {
     // Output and prose get into shell blocks too, but they seldom have options.

@@ -9,6 +9,7 @@ import { type Scan, sight } from "./scan.js";
 import { scanScriptPaths } from "./script-paths.js";
 import { readShell, type ShellCode } from "./shell.js";
 import { scanSubprocesses } from "./subprocesses.js";
+import { commandRow } from "./tables.js";
 
 type Skill = Pick<Scan, "bundle" | "findings">;
 
@@ -56,7 +57,9 @@ function scanScript(scan: Scan, script: Script, parsed: ShellCode | undefined, f
     const code = parsed ?? readShell(source, 1);
     const optional = optionalCommands(source);
     // A function may come from a sourced file that lies outside the skill.
-    const isFunction = (name: string): boolean => name.includes("_") && /^\s*(?:source|\.) /m.test(source);
+    const sourcesFiles = code.calls.some(({ words }) => words[0] === "source" || words[0] === ".");
+    const isFunction = (name: string): boolean =>
+      sourcesFiles && /^\w+$/.test(name) && name.includes("_") && !commandRow(name);
     const calls = code.calls.filter(({ words: [name = ""] }) => !optional.has(name) && !isFunction(name));
     scanCalls(scan, { ...code, calls }, functions);
   } else if (language !== "other") {

@@ -16,6 +16,7 @@ describe("shell blocks", () => {
     ["cat > f <<'EOF'\nterraform apply\nEOF", "cat"],
     ["docker run img pandoc a\nssh host rsync a b", "docker ssh"],
     ["command -v jq", ""],
+    ["git lfs pull", "git git-lfs"],
     ["/usr/bin/git status\npython3.12 x.py", "git python3"],
     ["ledgerctl sync --all", "ledgerctl"],
     ["jq . a\nok done\nOutput: 3 rows", "jq"],
