@@ -1,5 +1,6 @@
 import { CommanderError } from "commander";
 import { errorCode, expectedFailure } from "../errors.js";
+import { stopOnSignals } from "./interrupt.js";
 import { createProgram } from "./program.js";
 import { EXIT_NOTHING_DONE, printError } from "./terminal.js";
 
@@ -11,7 +12,9 @@ export async function main(version: string, args: readonly string[]): Promise<vo
   });
   process.stderr.on("error", () => {});
   try {
-    await createProgram(version).parseAsync(args, { from: "user" });
+    await createProgram(version)
+      .hook("preAction", (_, command) => stopOnSignals(command.name()))
+      .parseAsync(args, { from: "user" });
   } catch (error) {
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : EXIT_NOTHING_DONE;
     else fail(error);

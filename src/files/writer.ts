@@ -33,6 +33,13 @@ export async function changeProject<T>(
   const root = realpathSync.native(project);
   const release = await lockProject(root);
   const staging = new Staging(root);
+  const cleanUp = (): void => {
+    process.off("exit", cleanUp);
+    staging.discard();
+    release();
+    if (created) removeIfEmpty(root);
+  };
+  process.once("exit", cleanUp);
   try {
     finishInterrupted(root);
     const outcome = await decide((change) => {
@@ -47,9 +54,7 @@ export async function changeProject<T>(
     staging.commit();
     return outcome;
   } finally {
-    staging.discard();
-    release();
-    if (created) removeIfEmpty(root);
+    cleanUp();
   }
 }
 
