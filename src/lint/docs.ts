@@ -1,0 +1,113 @@
+import { readFileSync } from "node:fs";
+import { basename, posix } from "node:path";
+import type { FileContent } from "../files/change-set.js";
+import { plainText } from "../files/text.js";
+import type { Needs, Place } from "../needs/need.js";
+import { lineSpan, type Source, type Span, textOf } from "../nix/source.js";
+import { partsOf } from "../nix/text.js";
+import { type FolderTree, type Mount, treeFiles } from "../riglet/folder-tree.js";
+import type { Riglet } from "../riglet/riglet.js";
+
+/** Stands for an interpolation in a doc that is written in Nix. It reads as a store path, which most of them are. */
+const HOLE = "/nix/store/unknown";
+/** Where the scripts of `tools` are put for the scan, apart from the docs' own files. */
+const TOOLS = "bin/";
+
+const NO_NEEDS: Needs = { needs: [], paths: [], scriptCommands: [], installs: [] };
+
+/** A riglet's docs and the scripts among its tools. Files are named by their paths from the main doc's folder. */
+export class RigletDocs {
+  readonly tree: FolderTree;
+  readonly files = new Map<string, Mount>();
+  readonly mainDoc: string;
+  /** The main doc's folder, from the top of the docs. */
+  readonly base: string;
+  /** What the docs and their scripts use. */
+  needs = NO_NEEDS;
+  /** What the scripts among the tools use. */
+  toolNeeds = NO_NEEDS;
+  private readonly scripts = new Map<string, Mount>();
+  private readonly sources = new Map<string, Source>();
+
+  static async read(riglet: Riglet): Promise<RigletDocs> {
+    const docs = new RigletDocs(riglet);
+    const hasMain = docs.files.has(docs.mainDoc);
+    if (!hasMain && docs.scripts.size === 0) return docs;
+    const { findNeeds } = await import("../needs/find.js");
+    if (hasMain) docs.needs = findNeeds(docs.contents(docs.files), { mainDoc: docs.mainDoc, names: docs.names() });
+    if (docs.scripts.size > 0) docs.toolNeeds = findNeeds(docs.contents(docs.scripts));
+    return docs;
+  }
+
+  private constructor(readonly riglet: Riglet) {
+    const main = posix.normalize(riglet.meta.mainDocFile.value ?? "SKILL.md");
+    this.tree = riglet.docs.value ?? [];
+    this.base = posix.dirname(main);
+    this.mainDoc = posix.basename(main);
+    const prefix = this.base === "." ? "" : `${this.base}/`;
+    for (const file of treeFiles(this.tree)) {
+      if (file.place.startsWith(prefix)) this.files.set(file.place.slice(prefix.length), file);
+    }
+    for (const { script } of riglet.tools) {
+      if (script) this.scripts.set(TOOLS + basename(script), { kind: "disk", place: basename(script), path: script });
+    }
+  }
+
+  /** Every file that has been read from disk. */
+  get readSources(): Iterable<Source> {
+    return this.sources.values();
+  }
+
+  /** With "\n" line ends; empty when it is unknown. */
+  text(name: string): string {
+    const file = this.mount(name);
+    if (file?.kind === "text") return partsOf(file.value).map((part) => (typeof part === "string" ? part : HOLE)).join("");
+    return file?.kind === "disk" ? this.source(file.path).text : "";
+  }
+
+  /** Whether Nix edits the file on its way into the docs, so that its paths may not be those that the agent sees. */
+  isRewritten(name: string): boolean {
+    const file = this.mount(name);
+    return file?.kind === "disk" && file.changed === true;
+  }
+
+  /** Where a line of a doc is written, narrowed to `words` if it holds them. */
+  locate({ file: name, line }: Place, words = ""): Span {
+    const file = this.mount(name);
+    let span = this.riglet.at;
+    if (file?.kind === "disk") span = lineSpan(this.source(file.path), line);
+    else if (file?.kind === "text" && file.at) span = narrowed(file.at, this.text(name).split("\n")[line - 1]?.trim() ?? "");
+    return narrowed(span, words);
+  }
+
+  private names(): string[] {
+    const main = this.files.get(this.mainDoc);
+    const declared = /^name: *["']?([\w.-]+)/m.exec(this.text(this.mainDoc).slice(0, 2000))?.[1];
+    const folder = main?.kind === "disk" ? basename(posix.dirname(main.path)) : "";
+    return [this.riglet.name, ...(declared ? [declared] : []), ...(["", "skill", "docs"].includes(folder) ? [] : [folder])];
+  }
+
+  private mount(name: string): Mount | undefined {
+    return this.files.get(name) ?? this.scripts.get(name);
+  }
+
+  private source(path: string): Source {
+    let source = this.sources.get(path);
+    if (source === undefined) {
+      source = { path, text: plainText(readFileSync(path)) };
+      this.sources.set(path, source);
+    }
+    return source;
+  }
+
+  /** A file is read only when the scan asks for it, which spares fonts and images. */
+  private contents(files: ReadonlyMap<string, Mount>): Map<string, FileContent> {
+    const lazily = (name: string): FileContent => Object.defineProperty({ data: "" }, "data", { get: () => this.text(name) });
+    return new Map([...files.keys()].map((name) => [name, lazily(name)]));
+  }
+}
+
+function narrowed(span: Span, words: string): Span {
+  const offset = words === "" ? -1 : textOf(span).indexOf(words);
+  return offset < 0 ? span : { source: span.source, start: span.start + offset, end: span.start + offset + words.length };
+}

@@ -1,0 +1,125 @@
+import { expectedFailure } from "../errors.js";
+import { GitStatus } from "../files/git-status.js";
+import type { Fault } from "../nix/fault.js";
+import type { Source } from "../nix/source.js";
+import { once } from "../riglet/option-type.js";
+import type { RigletProject } from "../riglet/project.js";
+import { RigletDocs } from "./docs.js";
+import { LintedModule } from "./module.js";
+import { readPackage } from "./package.js";
+import type { Finding, Rule, Severity } from "./rule.js";
+import { RULES } from "./rules/index.js";
+import { missingPath } from "./rules/missing-path.js";
+import { reportUnused, unusedSuppression } from "./rules/unused-suppression.js";
+import type { Settings } from "./settings.js";
+import { Suppressions } from "./suppressions.js";
+import type { Targets } from "./targets.js";
+
+export interface Result extends Finding {
+  readonly rule: Rule;
+  readonly severity: Severity;
+  /** The riglet's file, when it was found while linting one. */
+  readonly owner?: string;
+}
+
+/** One pass of every rule over a project's targets. */
+export class Pass {
+  readonly results: Result[] = [];
+  private readonly seen = new Set<string>();
+  private readonly suppressions: Suppressions;
+  /** The files whose every finding this pass sees, so that a comment in them which silences nothing is known to. */
+  private readonly covered = new Map<string, Source>();
+  private readonly git = once(() => GitStatus.read(this.project.root));
+
+  constructor(
+    private readonly project: RigletProject,
+    private readonly settings: Settings,
+  ) {
+    this.suppressions = new Suppressions(project.sources);
+  }
+
+  async run(targets: Targets): Promise<void> {
+    const { project, settings } = this;
+    for (const path of targets.riglets) if (!settings.ignores(path)) await this.guarded(path, () => this.lintRiglet(path));
+    for (const path of targets.packages) if (!settings.ignores(path)) await this.guarded(path, () => this.lintPackage(path));
+    if (targets.rigFiles.length > 0) {
+      for (const path of targets.rigFiles) this.cover(project.sources.read(path));
+      await this.check((rule) => rule.checkProject?.(project));
+    }
+    for (const source of this.covered.values()) {
+      for (const suppression of this.suppressions.in(source)) {
+        if (!suppression.used) this.addAll(unusedSuppression, reportUnused(suppression, RULES));
+      }
+    }
+  }
+
+  addAll(rule: Rule, findings: Iterable<Finding>, owner?: Source): void {
+    for (const finding of findings) {
+      const { source, start } = finding.at;
+      const key = `${rule.id}\0${source.path}\0${start}\0${finding.message}`;
+      const severity = this.settings.severityOf(rule, owner ? [source.path, owner.path] : [source.path]);
+      if (this.suppressions.silences(rule.id, finding.at, owner) || this.seen.has(key)) continue;
+      if (severity === undefined || this.settings.ignores(source.path)) continue;
+      this.seen.add(key);
+      this.results.push({ ...finding, rule, severity, owner: owner?.path });
+    }
+  }
+
+  private async lintRiglet(path: string): Promise<void> {
+    const module = new LintedModule(this.project, path, this.git);
+    const { source, file } = this.project.sources.parse(path);
+    this.addFaults(module.faults(), source);
+    if (file === undefined) return;
+    this.cover(source);
+    await this.check((rule) => rule.checkModule?.(module), source);
+    for (const riglet of module.ownRiglets) {
+      await this.check((rule) => rule.checkRiglet?.(riglet, module), source);
+      const docs = await RigletDocs.read(riglet);
+      await this.check((rule) => rule.checkDocs?.(docs, module), source);
+      for (const doc of docs.readSources) this.cover(doc);
+    }
+  }
+
+  private async lintPackage(path: string): Promise<void> {
+    const { source, file, faults } = this.project.sources.parse(path);
+    this.addFaults(faults);
+    if (file === undefined) return;
+    this.cover(source);
+    const linted = readPackage(this.project.sources, file);
+    await this.check((rule) => rule.checkPackage?.(linted));
+  }
+
+  /** A file that cannot be read fails its own riglet, and the others are still linted. */
+  private async guarded(path: string, work: () => Promise<void>): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      const message = expectedFailure(error);
+      if (message === undefined) throw error;
+      const { source } = this.project.sources.parse(path);
+      this.addAll(missingPath, [{ at: { source, start: 0, end: 0 }, message: message.replace(`${this.project.root}/`, "").replace(/\.$/, "") }]);
+    }
+  }
+
+  private async check(run: (rule: Rule) => ReturnType<NonNullable<Rule["checkModule"]>> | undefined, owner?: Source): Promise<void> {
+    for (const rule of RULES) {
+      const findings = run(rule);
+      if (findings) this.addAll(rule, findings instanceof Promise ? await findings : findings, owner);
+    }
+  }
+
+  private addFaults(faults: readonly Fault[], owner?: Source): void {
+    for (const fault of faults) {
+      for (const rule of RULES) {
+        const finding = rule.reportFault?.(fault, this.project);
+        if (finding === undefined) continue;
+        this.addAll(rule, [finding], owner);
+        break;
+      }
+    }
+  }
+
+  private cover(source: Source): void {
+    if (this.suppressions.in(source).length > 0) this.covered.set(source.path, source);
+  }
+}

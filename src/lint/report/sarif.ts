@@ -1,0 +1,35 @@
+import type { Diagnostic } from "../diagnostic.js";
+import type { Severity } from "../rule.js";
+import { RULES } from "../rules/index.js";
+
+const LEVELS: Readonly<Record<Severity, string>> = { error: "error", warning: "warning", info: "note" };
+
+/** A SARIF 2.1.0 log, as code scanning services take it. */
+export function sarifLog(diagnostics: readonly Diagnostic[], version: string | undefined): object {
+  const rules = RULES.map((rule) => ({
+    id: rule.id,
+    shortDescription: { text: rule.summary },
+    fullDescription: { text: rule.explanation },
+    help: { text: rule.explanation, markdown: rule.explanation },
+    defaultConfiguration: { level: LEVELS[rule.severity] },
+  }));
+  const results = diagnostics.map(({ rule, severity, message, file, line, column, endLine, endColumn }) => ({
+    ruleId: rule,
+    ruleIndex: rules.findIndex(({ id }) => id === rule),
+    level: LEVELS[severity],
+    message: { text: message },
+    locations: [
+      {
+        physicalLocation: {
+          artifactLocation: { uri: file.split("/").map(encodeURIComponent).join("/") },
+          region: { startLine: line, startColumn: column, endLine, endColumn },
+        },
+      },
+    ],
+  }));
+  return {
+    $schema: "https://json.schemastore.org/sarif-2.1.0.json",
+    version: "2.1.0",
+    runs: [{ tool: { driver: { name: "riglet", version, rules } }, columnKind: "utf16CodeUnits", results }],
+  };
+}

@@ -1,0 +1,50 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, relative, resolve } from "node:path";
+import { RigletError } from "../errors.js";
+import { gitOutput } from "../files/git-status.js";
+import { isInside, linkStatOf } from "../files/paths.js";
+import type { LintResult } from "./lint.js";
+import { projectOf } from "./targets.js";
+
+const NOTHING: LintResult = { diagnostics: [], checked: { riglets: 0, packages: 0, rigFiles: 0 }, fixes: 0, changes: [], notDone: [] };
+
+/** The top of the work tree around a folder. */
+export function repositoryOf(folder: string): string {
+  const top = gitOutput(folder, ["rev-parse", "--show-toplevel"])?.replace(/\n$/, "");
+  if (top) return top;
+  if (gitOutput(folder, ["--version"]) === undefined) throw new RigletError("git is not installed, or not on PATH. Install it.");
+  throw new RigletError(`${folder} is not in a git work tree. Run this in one, or run \`git init\`.`);
+}
+
+/** Lints a copy of git's index: whatever the staged changes touch, or else `paths`. */
+export async function lintStaged(
+  cwd: string,
+  paths: readonly string[],
+  lintCopy: (paths: readonly string[], cwd: string) => Promise<LintResult>,
+): Promise<LintResult> {
+  const top = repositoryOf(cwd);
+  const git = (...args: string[]): string[] => {
+    const output = gitOutput(top, args);
+    if (output === undefined) throw new RigletError(`\`git ${args[0]}\` failed in ${top}. Run \`git status\` to see why.`);
+    return output.split("\0").filter((name) => name !== "");
+  };
+  const outside = paths.find((path) => !isInside(top, resolve(cwd, path)));
+  if (outside !== undefined) throw new RigletError(`${outside} is outside the repository ${top}, so nothing of it is staged.`);
+  const names = paths.length > 0 ? paths.map((path) => relative(top, resolve(cwd, path))) : git("diff", "--cached", "--name-only", "--no-renames", "--no-relative", "-z");
+  if (names.length === 0 || !git("ls-files", "-z").some((name) => /(^|\/)(riglets\/|rigup\.toml$)|^packages\/.*\.nix$/.test(name))) return NOTHING;
+
+  const copy = realpathSync(mkdtempSync(join(tmpdir(), "riglet-staged-")));
+  try {
+    git("checkout-index", "--all", `--prefix=${copy}/`);
+    // Marks the top, so that no folder above the copy is taken for its project.
+    mkdirSync(join(copy, ".git"));
+    const here = join(copy, relative(top, cwd));
+    mkdirSync(here, { recursive: true });
+    // Any riglet may have needed a file that is gone, and a rig or another riglet may name a riglet that is.
+    const touched = names.map((name) => join(copy, name)).map((path) => (linkStatOf(path) ? path : projectOf(path)));
+    return await lintCopy([...new Set(touched)].filter((path) => isInside(copy, path) && linkStatOf(path)), here);
+  } finally {
+    rmSync(copy, { recursive: true, force: true });
+  }
+}
