@@ -5,6 +5,11 @@ export { type RemovedRiglet, type RemoveResult, removeImports } from "./import/r
 export type { ImportedRiglet, ImportWarning, Unresolved } from "./import/report.js";
 export type { UpdatedRiglet, UpdateResult } from "./import/update/result.js";
 export { type UpdateOptions, updateImports } from "./import/update/update.js";
+export type { Diagnostic } from "./lint/diagnostic.js";
+export { explainRules, type RuleDescription } from "./lint/explain.js";
+export { type HookOptions, type HookResult, installHook, uninstallHook } from "./lint/hook.js";
+export { type LintOptions, type LintResult, lint } from "./lint/lint.js";
+export type { Severity } from "./lint/rule.js";
 export { type InitOptions, type InitReport, initProject } from "./rig/init.js";
 export { createRiglet, type NewRigletOptions, type NewRigletReport } from "./rig/new-riglet.js";
 export type { Exit } from "./rig/run/process.js";

@@ -5,7 +5,18 @@ import { githubAnnotation } from "../lint/report/github.js";
 import { sarifLog } from "../lint/report/sarif.js";
 import type { Severity } from "../lint/rule.js";
 import type { LintFlags } from "./lint.js";
-import { count, EXIT_FINDINGS, type Piece, paint, print, printable, printDiff, printJson, printNote, printWarning } from "./terminal.js";
+import {
+  count,
+  EXIT_FINDINGS,
+  type Piece,
+  paint,
+  print,
+  printable,
+  printDiff,
+  printJson,
+  printNote,
+  printWarning,
+} from "./terminal.js";
 
 const COLOURS = { error: "red", warning: "yellow", info: "blue" } as const;
 const WIDTH = 110;
@@ -15,7 +26,9 @@ export async function runLint(paths: readonly string[], flags: LintFlags, versio
   const result = await lint({ paths, fix, dryRun, staged, evaluate: flags.eval });
   const { checked, diagnostics } = result;
   if (Object.values(checked).every((amount) => amount === 0) && paths.length === 0 && !staged && !flags.allowEmpty) {
-    throw new RigletError("There is no riglet, rigup.toml or package to lint here. Run this in a project, or give a path.");
+    throw new RigletError(
+      "There is no riglet, rigup.toml or package to lint here. Run this in a project, or give a path.",
+    );
   }
   const amountOf = (severity: Severity): number => diagnostics.filter((one) => one.severity === severity).length;
   const counts = { errors: amountOf("error"), warnings: amountOf("warning"), infos: amountOf("info") };
@@ -30,7 +43,8 @@ export async function runLint(paths: readonly string[], flags: LintFlags, versio
     if (!quiet || counts.errors > 0) print(summary(result, counts, flags));
   }
   for (const message of result.notDone) printWarning(message);
-  if (counts.warnings > maxWarnings) printNote(`${count(counts.warnings, "warning")}, and --max-warnings allows ${maxWarnings}.`);
+  if (counts.warnings > maxWarnings)
+    printNote(`${count(counts.warnings, "warning")}, and --max-warnings allows ${maxWarnings}.`);
   if (counts.errors > 0 || counts.warnings > maxWarnings || result.notDone.length > 0) process.exitCode = EXIT_FINDINGS;
 }
 
@@ -38,12 +52,17 @@ function frame(diagnostic: Diagnostic): Piece[] {
   const { severity, rule, file, line, column, remedy = "", sourceLine } = diagnostic;
   const colour = COLOURS[severity];
   const gutter = " ".repeat(String(line).length + 1);
-  const head = [paint(colour, `${severity}[${rule}]`), paint("bold", `: ${factOf(diagnostic)}`), `\n${gutter}--> ${file}:${line}:${column}\n`];
+  const head = [
+    paint(colour, `${severity}[${rule}]`),
+    paint("bold", `: ${factOf(diagnostic)}`),
+    `\n${gutter}--> ${file}:${line}:${column}\n`,
+  ];
   if (!sourceLine?.trim()) return [...head, remedy && `${gutter} = ${remedy}\n`];
 
   const end = diagnostic.endLine === line ? diagnostic.endColumn - 1 : sourceLine.length;
   const from = column > WIDTH - 20 ? column - 40 : 0;
-  const cut = (start: number, stop: number): string => printable(sourceLine.slice(start, Math.min(stop, from + WIDTH)).replaceAll("\t", "  "));
+  const cut = (start: number, stop: number): string =>
+    printable(sourceLine.slice(start, Math.min(stop, from + WIDTH)).replaceAll("\t", "  "));
   const before = (from > 0 ? "…" : "") + cut(from, column - 1);
   const text = before + cut(column - 1, Infinity) + (sourceLine.length > from + WIDTH ? "…" : "");
   const marks = " ".repeat(columnsOf(before)) + "^".repeat(Math.max(1, columnsOf(cut(column - 1, end))));
@@ -54,18 +73,37 @@ function frame(diagnostic: Diagnostic): Piece[] {
 /** East Asian letters and emoji take two columns of a terminal, and combining marks none. */
 function columnsOf(text: string): number {
   if (!/[^ -~]/.test(text)) return text.length;
-  return [...text.replace(/\p{M}/gu, "").replace(/[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uff01-\uff60]|\p{Emoji_Presentation}/gu, "  ")].length;
+  return [
+    ...text
+      .replace(/\p{M}/gu, "")
+      .replace(/[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uff01-\uff60]|\p{Emoji_Presentation}/gu, "  "),
+  ].length;
 }
 
-function summary({ checked, diagnostics, fixes, changes }: LintResult, counts: Record<"errors" | "warnings" | "infos", number>, flags: LintFlags): string {
+function summary(
+  { checked, diagnostics, fixes, changes }: LintResult,
+  counts: Record<"errors" | "warnings" | "infos", number>,
+  flags: LintFlags,
+): string {
   const listed = (amounts: readonly (readonly [number, string])[]): string =>
     amounts.flatMap(([amount, noun]) => (amount > 0 ? count(amount, noun) : [])).join(", ");
-  const files = listed([[checked.riglets, "riglet"], [checked.packages, "package file"], [checked.rigFiles, "rig file"]]);
+  const files = listed([
+    [checked.riglets, "riglet"],
+    [checked.packages, "package file"],
+    [checked.rigFiles, "rig file"],
+  ]);
   if (files === "") return "Nothing to lint: no riglet, rig or package uses these files.";
-  const found = listed([[counts.errors, "error"], [counts.warnings, "warning"], [counts.infos, "note"]]);
+  const found = listed([
+    [counts.errors, "error"],
+    [counts.warnings, "warning"],
+    [counts.infos, "note"],
+  ]);
   const lines = [`Checked ${files}: ${found || "no problems"}.`];
   const fixable = diagnostics.filter((one) => one.fixable).length;
-  if (fixes > 0) lines.unshift(`${flags.dryRun ? "Would fix" : "Fixed"} ${count(fixes, "problem")} in ${count(changes.length, "file")}.`);
+  if (fixes > 0)
+    lines.unshift(
+      `${flags.dryRun ? "Would fix" : "Fixed"} ${count(fixes, "problem")} in ${count(changes.length, "file")}.`,
+    );
   else if (fixable > 0 && !flags.fix) lines.push(`\`riglet lint --fix\` mends ${fixable} of them.`);
   return lines.join("\n");
 }

@@ -24,7 +24,11 @@ export function defineLint(program: Command): void {
     .argument("[paths...]", "riglets, their docs or scripts, rigup.toml, packages or folders (default: the project)")
     .option("--fix", "mend what has one right answer")
     .option("--dry-run", "with --fix, show the changes and write nothing")
-    .addOption(new Option("--format <format>", "how to print the findings").choices(["text", "json", "sarif", "github"]).default("text"))
+    .addOption(
+      new Option("--format <format>", "how to print the findings")
+        .choices(["text", "json", "sarif", "github"])
+        .default("text"),
+    )
     .addOption(new Option("--json", "the same as --format json").implies({ format: "json" }))
     .option("--max-warnings <count>", "fail when there are more warnings than this", wholeNumber)
     .option("-q, --quiet", "print only errors")

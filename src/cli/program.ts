@@ -1,7 +1,10 @@
 import { Command } from "commander";
 import { defineCompletions } from "./completions.js";
+import { defineExplain } from "./explain.js";
+import { defineHook } from "./hook.js";
 import { defineImport } from "./import.js";
 import { defineInit } from "./init.js";
+import { defineLint } from "./lint.js";
 import { defineNew } from "./new.js";
 import { defineRemove } from "./remove.js";
 import { defineRunning } from "./run.js";
@@ -24,6 +27,9 @@ export function createProgram(version: string): Command {
   defineImport(program);
   defineUpdate(program);
   defineRemove(program);
+  defineLint(program);
+  defineExplain(program);
+  defineHook(program);
   defineToc(program);
   defineRunning(program);
   defineCompletions(program);

@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { relative, sep } from "node:path";
+import { dirname, relative, sep } from "node:path";
+import { RigletError } from "../errors.js";
 
 /** Whether a flake sees a file: it sees only tracked ones. */
 export type GitState = "tracked" | "ignored" | "untracked";
@@ -8,6 +9,15 @@ export type GitState = "tracked" | "ignored" | "untracked";
 export function gitOutput(folder: string, args: readonly string[], input?: string): string | undefined {
   const git = spawnSync("git", args, { cwd: folder, input, encoding: "utf8", maxBuffer: 1 << 30 });
   return git.status === 0 ? git.stdout : undefined;
+}
+
+/** The top of the work tree around a folder. */
+export function repositoryOf(folder: string): string {
+  const top = gitOutput(folder, ["rev-parse", "--show-toplevel"])?.replace(/\n$/, "");
+  if (top) return top;
+  if (gitOutput(folder, ["--version"]) === undefined)
+    throw new RigletError("git is not installed, or not on PATH. Install it.");
+  throw new RigletError(`${folder} is not in a git work tree. Run this in one, or run \`git init\`.`);
 }
 
 export class GitStatus {
@@ -32,7 +42,7 @@ export class GitStatus {
   /** `path` is absolute and exists. A folder is tracked when a file in it is. */
   stateOf(path: string): GitState {
     const name = relative(this.folder, path).split(sep).join("/");
-    if (name === "" || this.tracked.has(name)) return "tracked";
+    if (name === "" || name === ".." || name.startsWith("../") || this.tracked.has(name)) return "tracked";
     if (this.ignored === undefined) {
       const flags = ["-z", "--others", "--ignored", "--exclude-standard", "--directory"];
       this.ignored = new Set(gitOutput(this.folder, ["ls-files", ...flags])?.split("\0"));
@@ -41,6 +51,14 @@ export class GitStatus {
       if (this.ignored.has(part) || this.ignored.has(`${part}/`)) return "ignored";
     }
     return this.ignored.has("./") ? "ignored" : "untracked";
+  }
+
+  /** For a path that is not tracked, the largest folder around it in the same state, or else the path itself. */
+  outermostUnseen(path: string): string {
+    const state = this.stateOf(path);
+    let outermost = path;
+    while (state !== "tracked" && this.stateOf(dirname(outermost)) === state) outermost = dirname(outermost);
+    return outermost;
   }
 }
 

@@ -61,8 +61,19 @@ export class RigletDocs {
   /** With "\n" line ends; empty when it is unknown. */
   text(name: string): string {
     const file = this.mount(name);
-    if (file?.kind === "text") return partsOf(file.value).map((part) => (typeof part === "string" ? part : HOLE)).join("");
+    if (file?.kind === "text")
+      return partsOf(file.value)
+        .map((part) => (typeof part === "string" ? part : HOLE))
+        .join("");
     return file?.kind === "disk" ? this.source(file.path).text : "";
+  }
+
+  /** The Markdown files that the main doc names. */
+  references(): string[] {
+    const named = this.needs.paths
+      .filter((use) => use.file === this.mainDoc && use.base === "skill")
+      .map((use) => use.path);
+    return [...new Set(named)].filter((path) => path !== this.mainDoc && /\.md$/i.test(path) && this.files.has(path));
   }
 
   /** Whether Nix edits the file on its way into the docs, so that its paths may not be those that the agent sees. */
@@ -76,7 +87,8 @@ export class RigletDocs {
     const file = this.mount(name);
     let span = this.riglet.at;
     if (file?.kind === "disk") span = lineSpan(this.source(file.path), line);
-    else if (file?.kind === "text" && file.at) span = narrowed(file.at, this.text(name).split("\n")[line - 1]?.trim() ?? "");
+    else if (file?.kind === "text" && file.at)
+      span = narrowed(file.at, this.text(name).split("\n")[line - 1]?.trim() ?? "");
     return narrowed(span, words);
   }
 
@@ -84,7 +96,11 @@ export class RigletDocs {
     const main = this.files.get(this.mainDoc);
     const declared = /^name: *["']?([\w.-]+)/m.exec(this.text(this.mainDoc).slice(0, 2000))?.[1];
     const folder = main?.kind === "disk" ? basename(posix.dirname(main.path)) : "";
-    return [this.riglet.name, ...(declared ? [declared] : []), ...(["", "skill", "docs"].includes(folder) ? [] : [folder])];
+    return [
+      this.riglet.name,
+      ...(declared ? [declared] : []),
+      ...(["", "skill", "docs"].includes(folder) ? [] : [folder]),
+    ];
   }
 
   private mount(name: string): Mount | undefined {
@@ -102,12 +118,15 @@ export class RigletDocs {
 
   /** A file is read only when the scan asks for it, which spares fonts and images. */
   private contents(files: ReadonlyMap<string, Mount>): Map<string, FileContent> {
-    const lazily = (name: string): FileContent => Object.defineProperty({ data: "" }, "data", { get: () => this.text(name) });
+    const lazily = (name: string): FileContent =>
+      Object.defineProperty({ data: "" }, "data", { get: () => this.text(name) });
     return new Map([...files.keys()].map((name) => [name, lazily(name)]));
   }
 }
 
 function narrowed(span: Span, words: string): Span {
   const offset = words === "" ? -1 : textOf(span).indexOf(words);
-  return offset < 0 ? span : { source: span.source, start: span.start + offset, end: span.start + offset + words.length };
+  return offset < 0
+    ? span
+    : { source: span.source, start: span.start + offset, end: span.start + offset + words.length };
 }

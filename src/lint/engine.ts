@@ -40,8 +40,10 @@ export class Pass {
 
   async run(targets: Targets): Promise<void> {
     const { project, settings } = this;
-    for (const path of targets.riglets) if (!settings.ignores(path)) await this.guarded(path, () => this.lintRiglet(path));
-    for (const path of targets.packages) if (!settings.ignores(path)) await this.guarded(path, () => this.lintPackage(path));
+    for (const path of targets.riglets)
+      if (!settings.ignores(path)) await this.guarded(path, () => this.lintRiglet(path));
+    for (const path of targets.packages)
+      if (!settings.ignores(path)) await this.guarded(path, () => this.lintPackage(path));
     if (targets.rigFiles.length > 0) {
       for (const path of targets.rigFiles) this.cover(project.sources.read(path));
       await this.check((rule) => rule.checkProject?.(project));
@@ -97,11 +99,16 @@ export class Pass {
       const message = expectedFailure(error);
       if (message === undefined) throw error;
       const { source } = this.project.sources.parse(path);
-      this.addAll(missingPath, [{ at: { source, start: 0, end: 0 }, message: message.replace(`${this.project.root}/`, "").replace(/\.$/, "") }]);
+      this.addAll(missingPath, [
+        { at: { source, start: 0, end: 0 }, message: message.replace(`${this.project.root}/`, "").replace(/\.$/, "") },
+      ]);
     }
   }
 
-  private async check(run: (rule: Rule) => ReturnType<NonNullable<Rule["checkModule"]>> | undefined, owner?: Source): Promise<void> {
+  private async check(
+    run: (rule: Rule) => ReturnType<NonNullable<Rule["checkModule"]>> | undefined,
+    owner?: Source,
+  ): Promise<void> {
     for (const rule of RULES) {
       const findings = run(rule);
       if (findings) this.addAll(rule, findings instanceof Promise ? await findings : findings, owner);

@@ -27,7 +27,11 @@ function withDefaults(given: string | undefined, defaults: Readonly<Record<strin
 
 /** Every file of the example's project. */
 export function exampleFiles(example: Example): Record<string, string> {
-  const meta = withDefaults(example.meta, { description: '"Keeps notes"', intent: '"cookbook"', whenToUse: '[ "Taking notes" ]' }, 6);
+  const meta = withDefaults(
+    example.meta,
+    { description: '"Keeps notes"', intent: '"cookbook"', whenToUse: '[ "Taking notes" ]' },
+    6,
+  );
   const riglet = `${withDefaults(example.riglet, { docs: "./docs" }, 4)}    meta = {\n${meta}    };\n`;
   const module = `${withDefaults(example.module, {}, 2)}  config.riglets.notes = {\n${riglet}  };\n`;
   return {
@@ -44,7 +48,11 @@ export function exampleParts(example: Example): { place: string; language: strin
     ["in the riglet", "nix", example.riglet],
     ["in `meta`", "nix", example.meta],
     ["in SKILL.md", "markdown", example.doc],
-    ...Object.entries(example.files ?? {}).map(([path, text]) => [`in ${path}`, /\.(\w+)$/.exec(path)?.[1] ?? "", text]),
+    ...Object.entries(example.files ?? {}).map(([path, text]) => [
+      `in ${path}`,
+      /\.(\w+)$/.exec(path)?.[1] ?? "",
+      text,
+    ]),
     ["not added to git", "", example.untracked?.join("\n") || undefined],
   ];
   return parts.flatMap(([place = "", language = "", text]) => {

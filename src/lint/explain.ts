@@ -17,11 +17,18 @@ export interface RuleDescription {
 export function explainRules(id?: string): RuleDescription[] {
   const rules = RULES.filter((rule) => id === undefined || rule.id === id);
   if (id !== undefined && rules.length === 0) {
-    const meant = nearest(id, RULES.map((rule) => rule.id));
-    throw new RigletError(`There is no rule \`${id}\`. ${meant ? `Did you mean \`${meant}\`?` : "`riglet explain` lists them."}`);
+    const meant = nearest(
+      id,
+      RULES.map((rule) => rule.id),
+    );
+    throw new RigletError(
+      `There is no rule \`${id}\`. ${meant ? `Did you mean \`${meant}\`?` : "`riglet explain` lists them."}`,
+    );
   }
   return rules.map(({ id, severity, summary, fixable = false, explanation, examples }) => {
-    const text = [explanation.trim(), ...shown("Reported", examples.bad), ...shown("Accepted", examples.good)].join("\n\n");
+    const text = [explanation.trim(), ...shown("Reported", examples.bad), ...shown("Accepted", examples.good)].join(
+      "\n\n",
+    );
     return { id, severity, summary, fixable, text };
   });
 }
@@ -37,7 +44,9 @@ function shown(verdict: string, example: Example): string[] {
 export function ruleReference(): string {
   const order: Severity[] = ["error", "warning", "info"];
   const rules = explainRules().sort((a, b) => order.indexOf(a.severity) - order.indexOf(b.severity));
-  const rows = rules.map((rule) => `| [${rule.id}](#${rule.id}) | ${rule.severity} | ${rule.fixable ? "yes" : ""} | ${rule.summary} |`);
+  const rows = rules.map(
+    (rule) => `| [${rule.id}](#${rule.id}) | ${rule.severity} | ${rule.fixable ? "yes" : ""} | ${rule.summary} |`,
+  );
   const sections = rules.map((rule) => `## ${rule.id}\n\n${rule.summary}.\n\n${rule.text}`);
   return `${[
     "# Lint rules",

@@ -46,14 +46,19 @@ export async function lint(options: LintOptions = {}): Promise<LintResult> {
   const cwd = realpathSync(options.cwd ?? process.cwd());
   if (options.dryRun && !options.fix) throw new RigletError("--dry-run shows what --fix would do. Give both.");
   if (options.staged) {
-    if (options.fix || options.evaluate) throw new RigletError("--staged reads git's index, so it cannot go with --fix or --eval. Run them apart.");
+    if (options.fix || options.evaluate)
+      throw new RigletError("--staged reads git's index, so it cannot go with --fix or --eval. Run them apart.");
     const { lintStaged } = await import("./staged.js");
     return lintStaged(cwd, options.paths ?? [], (paths, copy) => lintProjects(groupByProject(paths, copy), copy, {}));
   }
   return lintProjects(groupByProject(options.paths ?? [], cwd), cwd, options);
 }
 
-async function lintProjects(groups: ReadonlyMap<string, string[]>, cwd: string, options: LintOptions): Promise<LintResult> {
+async function lintProjects(
+  groups: ReadonlyMap<string, string[]>,
+  cwd: string,
+  options: LintOptions,
+): Promise<LintResult> {
   const parts: LintResult[] = [];
   for (const [root, paths] of groups) parts.push(await lintProject(root, paths, cwd, options));
   const sum = (count: (part: LintResult) => number): number => parts.reduce((total, part) => total + count(part), 0);
@@ -70,7 +75,12 @@ async function lintProjects(groups: ReadonlyMap<string, string[]>, cwd: string, 
   };
 }
 
-async function lintProject(root: string, paths: readonly string[], cwd: string, options: LintOptions): Promise<LintResult> {
+async function lintProject(
+  root: string,
+  paths: readonly string[],
+  cwd: string,
+  options: LintOptions,
+): Promise<LintResult> {
   const settings = await readSettings(root, RULES);
   let project = new RigletProject(root);
   const targets = findTargets(project, paths);
@@ -97,10 +107,20 @@ async function lintProject(root: string, paths: readonly string[], cwd: string, 
   const notDone: string[] = [];
   if (options.evaluate) {
     const { askNix } = await import("./ask-nix.js");
-    notDone.push(...(await askNix(project, targets.riglets.filter((file) => !settings.ignores(file)), pass)));
+    notDone.push(
+      ...(await askNix(
+        project,
+        targets.riglets.filter((file) => !settings.ignores(file)),
+        pass,
+      )),
+    );
   }
   const count = (files: readonly string[]): number => files.filter((file) => !settings.ignores(file)).length;
-  const checked = { riglets: count(targets.riglets), packages: count(targets.packages), rigFiles: count(targets.rigFiles) };
+  const checked = {
+    riglets: count(targets.riglets),
+    packages: count(targets.packages),
+    rigFiles: count(targets.rigFiles),
+  };
   return { diagnostics: diagnosticsOf(pass.results, cwd), checked, fixes, changes, notDone };
 }
 
@@ -108,7 +128,8 @@ async function lintProject(root: string, paths: readonly string[], cwd: string, 
 function fixOnce(root: string, results: readonly Result[], fixed: Map<string, string>): number {
   const byFile = new Map<string, { source: Source; fixes: (readonly Edit[])[] }>();
   for (const { at, fix } of results) {
-    if (fix && !byFile.get(at.source.path)?.fixes.push(fix)) byFile.set(at.source.path, { source: at.source, fixes: [fix] });
+    if (fix && !byFile.get(at.source.path)?.fixes.push(fix))
+      byFile.set(at.source.path, { source: at.source, fixes: [fix] });
   }
   let made = 0;
   for (const [path, { source, fixes }] of byFile) {
@@ -122,13 +143,19 @@ function fixOnce(root: string, results: readonly Result[], fixed: Map<string, st
   return made;
 }
 
-async function save(read: RigletProject, fixed: ReadonlyMap<string, string>, dryRun?: boolean): Promise<ChangeResult[]> {
+async function save(
+  read: RigletProject,
+  fixed: ReadonlyMap<string, string>,
+  dryRun?: boolean,
+): Promise<ChangeResult[]> {
   const { changeProject } = await import("../files/writer.js");
   return changeProject(read.root, { dryRun }, (write) =>
     [...fixed].map(([file, data]) => {
       const path = relative(read.root, file);
       if (readFileSync(file, "utf8") !== read.sources.read(file).text) {
-        throw new RigletError(`${path} changed while it was being fixed, so nothing was written. Run the command again.`);
+        throw new RigletError(
+          `${path} changed while it was being fixed, so nothing was written. Run the command again.`,
+        );
       }
       return write({ kind: "file", path, data });
     }),

@@ -7,7 +7,12 @@ import { type RigletProject, rigletNameOf } from "../riglet/project.js";
 import { type McpServer, mcpServersOf, type Riglet, rigletsOf } from "../riglet/riglet.js";
 
 /** Faults that a guard such as `x ? a` cannot be hiding, so that they are worth naming in code that did not run. */
-const SURE_WHEN_REACHED = new Set<Fault["code"]>(["undefined-variable", "unknown-helper", "helper-arguments", "undeclared-option"]);
+const SURE_WHEN_REACHED = new Set<Fault["code"]>([
+  "undefined-variable",
+  "unknown-helper",
+  "helper-arguments",
+  "undeclared-option",
+]);
 
 /** One riglet file, evaluated as rigup evaluates it in a rig of its own. */
 export class LintedModule {
@@ -33,7 +38,8 @@ export class LintedModule {
     evaluation.faults();
     this.riglets = rigletsOf(evaluation);
     this.usedPaths = new Map(evaluation.evaluator.usedPaths);
-    const definesHere = (...option: string[]): boolean => evaluation.definitionsAt(option).some(({ at }) => this.owns(at));
+    const definesHere = (...option: string[]): boolean =>
+      evaluation.definitionsAt(option).some(({ at }) => this.owns(at));
     this.ownRiglets = this.riglets.filter((riglet) => definesHere("riglets", riglet.name));
     this.ownServers = mcpServersOf(evaluation).filter((server) => definesHere("mcpServers", server.name));
   }
@@ -59,7 +65,9 @@ export class LintedModule {
     if (!this.evaluation.hasDisabled) return [];
     const faults = new Evaluation(this.project, [this.path], { exploreDisabled: true }).faults();
     // With the switch on, the rig would also set the values whose defaults fail here.
-    return faults.filter((fault) => fault.code !== "evaluation" && !(fault.code === "wrong-type" && fault.message.endsWith("null")));
+    return faults.filter(
+      (fault) => fault.code !== "evaluation" && !(fault.code === "wrong-type" && fault.message.endsWith("null")),
+    );
   }
 
   private skippedFaults(): Fault[] {
@@ -67,7 +75,11 @@ export class LintedModule {
     for (const thunk of this.evaluation.evaluator.delayed.values()) {
       for (const fault of thunk.force().faults ?? []) {
         const guardable = fault.code === "undeclared-option" && fault.doubtful;
-        if ((SURE_WHEN_REACHED.has(fault.code) && !guardable) || (fault.code === "missing-attribute" && fault.suggestion)) faults.push(fault);
+        if (
+          (SURE_WHEN_REACHED.has(fault.code) && !guardable) ||
+          (fault.code === "missing-attribute" && fault.suggestion)
+        )
+          faults.push(fault);
       }
     }
     return faults;

@@ -33,7 +33,8 @@ export function siteOf(project: RigletProject, key: Span): Site | undefined {
   for (const set of around(project, key).toReversed()) {
     if (set.kind !== "attrs" && set.kind !== "let") continue;
     for (const assignment of set.bindings) {
-      const index = assignment.kind === "assignment" ? assignment.path.findIndex((name) => name.start === key.start) : -1;
+      const index =
+        assignment.kind === "assignment" ? assignment.path.findIndex((name) => name.start === key.start) : -1;
       if (assignment.kind === "assignment" && index >= 0) return { assignment, index, set };
     }
   }
@@ -54,14 +55,20 @@ export function indentOf(span: Span): string | undefined {
 export function removal(span: Span): Edit {
   const after = /^[ \t]*(\r?\n)?/.exec(span.source.text.slice(span.end, span.end + 200));
   const alone = indentOf(span) !== undefined && after?.[1] !== undefined;
-  return { start: alone ? lineStart(span) : span.start, end: span.end + (after?.[1] && !alone ? 0 : (after?.[0].length ?? 0)), text: "" };
+  return {
+    start: alone ? lineStart(span) : span.start,
+    end: span.end + (after?.[1] && !alone ? 0 : (after?.[0].length ?? 0)),
+    text: "",
+  };
 }
 
 /** Adds a binding after another, on a line of its own if that one has one. */
 export function additionAfter(neighbour: Span, text: string): Edit {
   const indent = indentOf(neighbour);
   const rest = /^[ \t]*(#[^\r\n]*)?(?=\r?\n)/.exec(neighbour.source.text.slice(neighbour.end, neighbour.end + 2000));
-  return indent !== undefined && rest ? insert(neighbour.end + rest[0].length, `\n${indent}${text}`) : insert(neighbour.end, ` ${text}`);
+  return indent !== undefined && rest
+    ? insert(neighbour.end + rest[0].length, `\n${indent}${text}`)
+    : insert(neighbour.end, ` ${text}`);
 }
 
 /** The dotted name before a key: `meta.` in `meta.intent = …`. */
@@ -82,8 +89,11 @@ export function moveToTop(project: RigletProject, key: Span, under: "config" | "
   const top = chain[0] && moduleSet(chain[0]);
   // Between the two places there may only be plain sets, or the value would lose a condition or a variable.
   const between = top && chain.includes(top) ? chain.slice(chain.indexOf(top)) : undefined;
-  if (!site || !top || !between?.every((expr) => (expr.kind === "attrs" && !expr.rec) || expr.kind === "parens")) return undefined;
-  const explicit = top.bindings.some((one) => one.kind === "assignment" && ["config", "options"].includes(one.path[0].name ?? ""));
+  if (!site || !top || !between?.every((expr) => (expr.kind === "attrs" && !expr.rec) || expr.kind === "parens"))
+    return undefined;
+  const explicit = top.bindings.some(
+    (one) => one.kind === "assignment" && ["config", "options"].includes(one.path[0].name ?? ""),
+  );
   const prefix = under === "config" && explicit ? "config." : "";
   const { assignment } = site;
   const holder = top.bindings.find((binding) => binding.start <= key.start && key.end <= binding.end);
@@ -95,8 +105,15 @@ export function moveToTop(project: RigletProject, key: Span, under: "config" | "
   const moved = text.slice(whole.start, assignment.start) + prefix + text.slice(key.start, whole.end);
   // Re-indenting would change a "…" string that spans lines.
   const keepsStrings = !/"[^"\n]*\n[^"]*"/.test(moved.replace(/"[^"\n]*"/g, ""));
-  const shifted = from !== undefined && to !== undefined && keepsStrings ? moved.replaceAll(`\n${from}`, `\n${to}`) : moved;
-  return [insert(withComments(holder).start, `${shifted}${to === undefined && whole === assignment ? " " : `\n\n${to ?? ""}`}`), removal(whole)];
+  const shifted =
+    from !== undefined && to !== undefined && keepsStrings ? moved.replaceAll(`\n${from}`, `\n${to}`) : moved;
+  return [
+    insert(
+      withComments(holder).start,
+      `${shifted}${to === undefined && whole === assignment ? " " : `\n\n${to ?? ""}`}`,
+    ),
+    removal(whole),
+  ];
 }
 
 /** A binding with the comment lines right above it and the comment that ends its line. */
@@ -110,7 +127,8 @@ function withComments(binding: Span): Span {
     if (!hash) break;
     [start, line] = [above + hash[0].length, above];
   }
-  const end = binding.end + (/^[ \t]*#[^\r\n]*/.exec(source.text.slice(binding.end, binding.end + 2000))?.[0].length ?? 0);
+  const end =
+    binding.end + (/^[ \t]*#[^\r\n]*/.exec(source.text.slice(binding.end, binding.end + 2000))?.[0].length ?? 0);
   return start === binding.start && end === binding.end ? binding : { source, start, end };
 }
 
@@ -121,9 +139,11 @@ export function moduleArgument(project: RigletProject, at: Span, name: string): 
   const isRiglet = [...project.files.values()].includes(at.source.path);
   if (!isRiglet || !outer || outer.formals) return undefined;
   const top = moduleSet(outer);
-  if (!inner || (top && inner.start > top.start)) return [insert(outer.body.start, `{ ${name}, ... }:${separatorBefore(outer.body)}`)];
+  if (!inner || (top && inner.start > top.start))
+    return [insert(outer.body.start, `{ ${name}, ... }:${separatorBefore(outer.body)}`)];
   const { formals } = inner;
-  if (!formals) return inner.name === "_" ? [{ start: inner.start, end: inner.start + 1, text: `{ ${name}, ... }` }] : undefined;
+  if (!formals)
+    return inner.name === "_" ? [{ start: inner.start, end: inner.start + 1, text: `{ ${name}, ... }` }] : undefined;
   if (formals.entries.some((formal) => formal.name === name)) return [];
   const dots = formals.ellipsis ? formals.start + textOf(formals).lastIndexOf("...") : undefined;
   const next = formals.entries.find((formal) => formal.name > name)?.start ?? dots ?? formals.entries[0]?.start;
@@ -153,5 +173,9 @@ export function addEllipsis(project: RigletProject, at: Span): Edit[] | undefine
   const end = (last.fallback ?? last).end;
   const comma = /^\s*,/.exec(at.source.text.slice(end, at.end))?.[0];
   const addition = additionAfter({ ...last, end: end + (comma?.length ?? 0) }, "...");
-  return comma ? [addition] : addition.start === end ? [insert(end, `,${addition.text}`)] : [insert(end, ","), addition];
+  return comma
+    ? [addition]
+    : addition.start === end
+      ? [insert(end, `,${addition.text}`)]
+      : [insert(end, ","), addition];
 }

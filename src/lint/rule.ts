@@ -24,6 +24,8 @@ export interface Finding {
   readonly remedy?: string;
   /** Only where there is one right answer. The edits are made together or not at all. */
   readonly fix?: readonly Edit[];
+  /** Its line holds a secret, so no report may quote it. */
+  readonly secret?: boolean;
 }
 
 type Findings = Iterable<Finding> | Promise<Iterable<Finding>>;
@@ -67,6 +69,9 @@ export function findingOf(fault: Fault, fix?: readonly Edit[]): Finding {
 }
 
 /** The `reportFault` of a rule that reports the certain faults of one code. */
-export function faultsWithCode(code: Fault["code"], report: NonNullable<Rule["reportFault"]> = (fault) => findingOf(fault)): Rule["reportFault"] {
+export function faultsWithCode(
+  code: Fault["code"],
+  report: NonNullable<Rule["reportFault"]> = (fault) => findingOf(fault),
+): Rule["reportFault"] {
   return (fault, project) => (fault.code === code && !fault.doubtful ? report(fault, project) : undefined);
 }

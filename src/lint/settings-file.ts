@@ -36,20 +36,26 @@ export function parseSettings(root: string, path: string, known: readonly Rule[]
   const stranger = [rules, ...overrides.map((one) => one.rules)].flatMap(Object.keys).find((id) => !ids.includes(id));
   if (stranger !== undefined) {
     const meant = nearest(stranger, ids);
-    throw new RigletError(`${path}: there is no rule \`${stranger}\`. ${meant ? `Did you mean \`${meant}\`?` : "`riglet explain` lists them."}`);
+    throw new RigletError(
+      `${path}: there is no rule \`${stranger}\`. ${meant ? `Did you mean \`${meant}\`?` : "`riglet explain` lists them."}`,
+    );
   }
 
   const matcher = (patterns: readonly string[]): ((file: string) => boolean) => {
     // A pattern that names a folder covers what is in it.
     const bare = patterns.map((pattern) => pattern.replace(/^\.?\//, "").replace(/\/$/, "") || "**");
-    const matches = picomatch(bare.flatMap((pattern) => [pattern, `${pattern}/**`]), { dot: true, noextglob: true, nonegate: true });
+    const matches = picomatch(
+      bare.flatMap((pattern) => [pattern, `${pattern}/**`]),
+      { dot: true, noextglob: true, nonegate: true },
+    );
     return (file) => matches(relative(root, file));
   };
   const layers = overrides.map((one) => ({ covers: matcher(one.files), rules: one.rules }));
   return {
     ignores: matcher(ignore),
     severityOf: ({ id, severity }, files) => {
-      const level = layers.findLast((layer) => id in layer.rules && files.some(layer.covers))?.rules[id] ?? rules[id] ?? severity;
+      const level =
+        layers.findLast((layer) => id in layer.rules && files.some(layer.covers))?.rules[id] ?? rules[id] ?? severity;
       return level === "off" ? undefined : level;
     },
   };
@@ -60,6 +66,8 @@ function readToml(path: string): unknown {
     return parse(readPlainText(path));
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
-    throw new RigletError(`${path}:${error.line}:${error.column}: ${error.message.split("\n", 1)[0]}. Mend the TOML there.`);
+    throw new RigletError(
+      `${path}:${error.line}:${error.column}: ${error.message.split("\n", 1)[0]}. Mend the TOML there.`,
+    );
   }
 }

@@ -12,7 +12,8 @@ export interface Settings {
 
 /** The project's riglet.toml. Its libraries are loaded only when it exists. */
 export async function readSettings(root: string, rules: readonly Rule[]): Promise<Settings> {
-  if (statOf(join(root, SETTINGS_FILE)) === undefined) return { severityOf: (rule) => rule.severity, ignores: () => false };
+  if (statOf(join(root, SETTINGS_FILE)) === undefined)
+    return { severityOf: (rule) => rule.severity, ignores: () => false };
   const { parseSettings } = await import("./settings-file.js");
   return parseSettings(root, join(root, SETTINGS_FILE), rules);
 }

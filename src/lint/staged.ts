@@ -2,20 +2,18 @@ import { mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, relative, resolve } from "node:path";
 import { RigletError } from "../errors.js";
-import { gitOutput } from "../files/git-status.js";
+import { gitOutput, repositoryOf } from "../files/git-status.js";
 import { isInside, linkStatOf } from "../files/paths.js";
 import type { LintResult } from "./lint.js";
 import { projectOf } from "./targets.js";
 
-const NOTHING: LintResult = { diagnostics: [], checked: { riglets: 0, packages: 0, rigFiles: 0 }, fixes: 0, changes: [], notDone: [] };
-
-/** The top of the work tree around a folder. */
-export function repositoryOf(folder: string): string {
-  const top = gitOutput(folder, ["rev-parse", "--show-toplevel"])?.replace(/\n$/, "");
-  if (top) return top;
-  if (gitOutput(folder, ["--version"]) === undefined) throw new RigletError("git is not installed, or not on PATH. Install it.");
-  throw new RigletError(`${folder} is not in a git work tree. Run this in one, or run \`git init\`.`);
-}
+const NOTHING: LintResult = {
+  diagnostics: [],
+  checked: { riglets: 0, packages: 0, rigFiles: 0 },
+  fixes: 0,
+  changes: [],
+  notDone: [],
+};
 
 /** Lints a copy of git's index: whatever the staged changes touch, or else `paths`. */
 export async function lintStaged(
@@ -26,13 +24,22 @@ export async function lintStaged(
   const top = repositoryOf(cwd);
   const git = (...args: string[]): string[] => {
     const output = gitOutput(top, args);
-    if (output === undefined) throw new RigletError(`\`git ${args[0]}\` failed in ${top}. Run \`git status\` to see why.`);
+    if (output === undefined)
+      throw new RigletError(`\`git ${args[0]}\` failed in ${top}. Run \`git status\` to see why.`);
     return output.split("\0").filter((name) => name !== "");
   };
   const outside = paths.find((path) => !isInside(top, resolve(cwd, path)));
-  if (outside !== undefined) throw new RigletError(`${outside} is outside the repository ${top}, so nothing of it is staged.`);
-  const names = paths.length > 0 ? paths.map((path) => relative(top, resolve(cwd, path))) : git("diff", "--cached", "--name-only", "--no-renames", "--no-relative", "-z");
-  if (names.length === 0 || !git("ls-files", "-z").some((name) => /(^|\/)(riglets\/|rigup\.toml$)|^packages\/.*\.nix$/.test(name))) return NOTHING;
+  if (outside !== undefined)
+    throw new RigletError(`${outside} is outside the repository ${top}, so nothing of it is staged.`);
+  const names =
+    paths.length > 0
+      ? paths.map((path) => relative(top, resolve(cwd, path)))
+      : git("diff", "--cached", "--name-only", "--no-renames", "--no-relative", "-z");
+  if (
+    names.length === 0 ||
+    !git("ls-files", "-z").some((name) => /(^|\/)(riglets\/|rigup\.toml$)|^packages\/.*\.nix$/.test(name))
+  )
+    return NOTHING;
 
   const copy = realpathSync(mkdtempSync(join(tmpdir(), "riglet-staged-")));
   try {
@@ -43,7 +50,10 @@ export async function lintStaged(
     mkdirSync(here, { recursive: true });
     // Any riglet may have needed a file that is gone, and a rig or another riglet may name a riglet that is.
     const touched = names.map((name) => join(copy, name)).map((path) => (linkStatOf(path) ? path : projectOf(path)));
-    return await lintCopy([...new Set(touched)].filter((path) => isInside(copy, path) && linkStatOf(path)), here);
+    return await lintCopy(
+      [...new Set(touched)].filter((path) => isInside(copy, path) && linkStatOf(path)),
+      here,
+    );
   } finally {
     rmSync(copy, { recursive: true, force: true });
   }

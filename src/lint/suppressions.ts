@@ -31,8 +31,12 @@ export class Suppressions {
 
   /** A comment for the whole of a riglet's Nix file, `owner`, also covers its docs and scripts. */
   silences(rule: string, at: Span, owner?: Source): boolean {
-    const near = this.in(at.source).filter(({ lines }) => !lines || (lines[0] <= positionOf(at).line && positionOf(at).line <= lines[1]));
-    const covering = [...near, ...(owner ? this.in(owner).filter(({ lines }) => !lines) : [])].filter((one) => one.rule === rule);
+    const near = this.in(at.source).filter(
+      ({ lines }) => !lines || (lines[0] <= positionOf(at).line && positionOf(at).line <= lines[1]),
+    );
+    const covering = [...near, ...(owner ? this.in(owner).filter(({ lines }) => !lines) : [])].filter(
+      (one) => one.rule === rule,
+    );
     for (const suppression of covering) suppression.used = true;
     return covering.length > 0;
   }
@@ -45,11 +49,18 @@ export class Suppressions {
       // In Nix, such text inside a string counts only as a Markdown comment, for docs that are written there.
       if (starts && opener !== "<!--" && !starts.has(match.index)) return [];
       const { line } = positionAt(source, match.index);
-      const lines = reach === undefined ? undefined : reach === "-line" ? ([line, line] as const) : nextLines(source, line + 1);
+      const lines =
+        reach === undefined ? undefined : reach === "-line" ? ([line, line] as const) : nextLines(source, line + 1);
       const offset = match.index + whole.length - rest.length;
       const names = [...(rest.split(/\s--|-->|\*\//, 1)[0] ?? "").matchAll(/[^\s,]+/g)];
-      if (names.length === 0) return [{ rule: "", at: { source, start: match.index, end: offset }, lines, used: false }];
-      return names.map(({ 0: rule, index }) => ({ rule, at: { source, start: offset + index, end: offset + index + rule.length }, lines, used: false }));
+      if (names.length === 0)
+        return [{ rule: "", at: { source, start: match.index, end: offset }, lines, used: false }];
+      return names.map(({ 0: rule, index }) => ({
+        rule,
+        at: { source, start: offset + index, end: offset + index + rule.length },
+        lines,
+        used: false,
+      }));
     });
   }
 }
@@ -60,6 +71,7 @@ function nextLines(source: Source, first: number): [number, number] {
     const { start, end } = lineSpan(source, line);
     return /^\s*(```|~~~)/.test(source.text.slice(start, end));
   };
-  for (let last = first + 1; isFence(first) && last < first + MAX_FENCE_LINES; last++) if (isFence(last)) return [first, last];
+  for (let last = first + 1; isFence(first) && last < first + MAX_FENCE_LINES; last++)
+    if (isFence(last)) return [first, last];
   return [first, first];
 }

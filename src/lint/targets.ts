@@ -39,9 +39,12 @@ export function groupByProject(paths: readonly string[], cwd: string): Map<strin
   const groups = new Map<string, string[]>();
   for (const given of paths) {
     const written = resolve(cwd, given);
-    if (!linkStatOf(written)) throw new RigletError(`${given} does not exist. Give a riglet, a doc, a script or a project's folder.`);
+    if (!linkStatOf(written))
+      throw new RigletError(`${given} does not exist. Give a riglet, a doc, a script or a project's folder.`);
     // A riglet that is a link keeps its own name and place.
-    const path = statOf(written)?.isDirectory() ? realpathSync(written) : join(realpathSync(dirname(written)), basename(written));
+    const path = statOf(written)?.isDirectory()
+      ? realpathSync(written)
+      : join(realpathSync(dirname(written)), basename(written));
     const root = projectOf(path);
     if (!groups.get(root)?.push(path)) groups.set(root, [path]);
   }
@@ -57,7 +60,10 @@ export function findTargets(project: RigletProject, paths: readonly string[]): T
     return everything;
   };
   const all = [...project.files.values()];
-  const packages = everything || paths.some((path) => isInside(join(root, "packages"), path)) ? packageFiles(root).filter(isAsked) : [];
+  const packages =
+    everything || paths.some((path) => isInside(join(root, "packages"), path))
+      ? packageFiles(root).filter(isAsked)
+      : [];
   const rigFiles = RIG_FILES.map((name) => join(root, name)).filter((path) => statOf(path));
   const riglets = new Set(all.filter(isAsked));
 
@@ -88,11 +94,16 @@ function pathsUsedBy(project: RigletProject, file: string): string[] {
 /** For a file outside riglets/, which rigup does not load by itself. */
 function looksLikeRiglet(project: RigletProject, file: string): boolean {
   if (!file.endsWith(".nix") || basename(file) === "flake.nix" || !statOf(file)?.isFile()) return false;
-  return /^[^#\n]{0,80}?(?:\bconfig\.|^[ \t]*)(?:riglets|mcpServers)\.[\w"$]/m.test(project.sources.parse(file).source.text);
+  return /^[^#\n]{0,80}?(?:\bconfig\.|^[ \t]*)(?:riglets|mcpServers)\.[\w"$]/m.test(
+    project.sources.parse(file).source.text,
+  );
 }
 
 function packageFiles(root: string): string[] {
   const folder = join(root, "packages");
   const names = statOf(folder)?.isDirectory() ? filesBelow(folder, ["node_modules", "target"]) : [];
-  return names.filter((name) => name.endsWith(".nix")).map((name) => join(folder, name)).sort(compareText);
+  return names
+    .filter((name) => name.endsWith(".nix"))
+    .map((name) => join(folder, name))
+    .sort(compareText);
 }

@@ -81,7 +81,7 @@ export function readTree(root: Value): FolderTree {
 }
 
 const COPY = /^cp (?:-[-\w=,]+ )*"?\0(\d+)\0(\/[\w./-]*)?"? "?\$out((?:\/[\w.@+-]+)*)\/?"?$/;
-const ADDS_NO_FILE = /^(?:$|#|--|(?:mkdir|chmod|substituteInPlace|patchShebangs|cd) )/;
+const ADDS_NO_FILE = /^(?:$|#|--|(?:mkdir|chmod|substituteInPlace|patchShebangs|cd|sed -i) )/;
 
 /** The folders that a build script copies to `$out`. Any command that could add a file leaves the rest unknown. */
 function copiesOf(script: Value, place: string): Mount[] {
@@ -151,13 +151,13 @@ export function treeFiles(tree: FolderTree): Mount[] {
 }
 
 /** Links to folders are not followed, since they can form loops. */
-export function filesBelow(folder: string): string[] {
+export function filesBelow(folder: string, skipped: readonly string[] = []): string[] {
   const files: string[] = [];
   const pending = [""];
   for (const prefix of pending) {
     for (const entry of readdirSync(`${folder}/${prefix}`, { withFileTypes: true })) {
       const name = prefix + entry.name;
-      if (entry.isDirectory() && entry.name !== ".git") pending.push(`${name}/`);
+      if (entry.isDirectory() && entry.name !== ".git" && !skipped.includes(entry.name)) pending.push(`${name}/`);
       else if (entry.isFile() || (entry.isSymbolicLink() && statOf(`${folder}/${name}`)?.isFile())) files.push(name);
     }
   }

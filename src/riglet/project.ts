@@ -4,8 +4,9 @@ import { statOf } from "../files/paths.js";
 import { compareText } from "../files/text.js";
 import { groupOf } from "../nix/bindings.js";
 import { Evaluator } from "../nix/evaluate.js";
+import { textOf } from "../nix/source.js";
 import { Sources } from "../nix/sources.js";
-import { descendantsOf, type Expr } from "../nix/syntax.js";
+import { descendantsOf, type Expr, withoutParens } from "../nix/syntax.js";
 import { member } from "../nix/value.js";
 import { once } from "./option-type.js";
 
@@ -15,6 +16,8 @@ export interface FlakeFacts {
   readonly inputs?: readonly string[];
   /** It adds riglets of its own, or takes them from another folder, so `self.riglets` may hold more than riglets/. */
   readonly addsRiglets: boolean;
+  /** Its outputs are those that rigup makes, and no others. */
+  readonly onlyRigup: boolean;
 }
 
 /** The name that rigup gives the riglet in a file. */
@@ -51,7 +54,7 @@ function listRiglets(folder: string): Map<string, string> {
 
 function readFlake(sources: Sources, path: string): FlakeFacts {
   const root = statOf(path) && sources.parse(path).file?.root;
-  if (!root) return { addsRiglets: false };
+  if (!root) return { addsRiglets: false, onlyRigup: false };
   const flake = new Evaluator(sources).importFile(path);
   const [declared, outputs] = [member(flake, "inputs"), member(flake, "outputs")];
   const formals = outputs?.kind === "lambda" ? (outputs.node.formals?.entries ?? []) : [];
@@ -59,9 +62,11 @@ function readFlake(sources: Sources, path: string): FlakeFacts {
     ...(declared?.kind === "attrs" ? declared.attrs.keys() : []),
     ...formals.map((formal) => formal.name),
   ];
+  const call = outputs?.kind === "lambda" ? withoutParens(outputs.node.body) : undefined;
   const binds = (expr: Expr, name: string): boolean => expr.kind === "attrs" && groupOf(expr).entries.has(name);
   return {
     inputs,
+    onlyRigup: call?.kind === "apply" && /^(inputs\.)?rigup(\.lib\.resolveProject)?$/.test(textOf(call.callee)),
     addsRiglets: descendantsOf(root).some((expr) => binds(expr, "riglets") || binds(expr, "rigletsDir")),
   };
 }

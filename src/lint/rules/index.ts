@@ -1,28 +1,63 @@
-import { forcedDisclosure } from "./forced-disclosure.js";
-import { unusedSuppression } from "./unused-suppression.js";
-import { latentError } from "./latent-error.js";
-import { disclosedBase } from "./disclosed-base.js";
-import { missingMainDoc } from "./missing-main-doc.js";
-import { helperArguments } from "./helper-arguments.js";
-import { unknownHelper } from "./unknown-helper.js";
-import { conflictingDefinitions } from "./conflicting-definitions.js";
-import { wrongType } from "./wrong-type.js";
-import { invalidValue } from "./invalid-value.js";
-import { undeclaredOption } from "./undeclared-option.js";
-import { missingOption } from "./missing-option.js";
-import { unknownOption } from "./unknown-option.js";
-import { missingImport } from "./missing-import.js";
-import { moduleShape } from "./module-shape.js";
-import { fileShape } from "./file-shape.js";
-import { evaluation } from "./evaluation.js";
-import { wrongPathKind } from "./wrong-path-kind.js";
-import { missingPath } from "./missing-path.js";
-import { missingAttribute } from "./missing-attribute.js";
-import { duplicateAttribute } from "./duplicate-attribute.js";
-import { undefinedVariable } from "./undefined-variable.js";
-import { syntax } from "./syntax.js";
-import { oldSchema } from "./old-schema.js";
 import type { Rule } from "../rule.js";
+import { boldHeading } from "./bold-heading.js";
+import { conflictingDefinitions } from "./conflicting-definitions.js";
+import { deprecatedHelper } from "./deprecated-helper.js";
+import { disclosedBase } from "./disclosed-base.js";
+import { duplicateAttribute } from "./duplicate-attribute.js";
+import { emptyWhenToUse } from "./empty-when-to-use.js";
+import { evaluation } from "./evaluation.js";
+import { fakeHash } from "./fake-hash.js";
+import { fileShape } from "./file-shape.js";
+import { forcedDisclosure } from "./forced-disclosure.js";
+import { globalInstall } from "./global-install.js";
+import { hardCodedNode } from "./hard-coded-node.js";
+import { helperArguments } from "./helper-arguments.js";
+import { importByPath } from "./import-by-path.js";
+import { incompleteMeta } from "./incomplete-meta.js";
+import { installIntoStore } from "./install-into-store.js";
+import { invalidValue } from "./invalid-value.js";
+import { latentError } from "./latent-error.js";
+import { literalSecret } from "./literal-secret.js";
+import { longMainDoc } from "./long-main-doc.js";
+import { missingAttribute } from "./missing-attribute.js";
+import { missingCommand } from "./missing-command.js";
+import { missingDocPath } from "./missing-doc-path.js";
+import { missingFlakeOutput } from "./missing-flake-output.js";
+import { missingImport } from "./missing-import.js";
+import { missingMainDoc } from "./missing-main-doc.js";
+import { missingOption } from "./missing-option.js";
+import { missingPath } from "./missing-path.js";
+import { missingPythonModule } from "./missing-python-module.js";
+import { moduleShape } from "./module-shape.js";
+import { nameMismatch } from "./name-mismatch.js";
+import { nestedReference } from "./nested-reference.js";
+import { nixEval } from "./nix-eval.js";
+import { oldSchema } from "./old-schema.js";
+import { pathOutsideProject } from "./path-outside-project.js";
+import { pathOutsideRig } from "./path-outside-rig.js";
+import { privatePython } from "./private-python.js";
+import { referenceWithoutContents } from "./reference-without-contents.js";
+import { refusedPackage } from "./refused-package.js";
+import { scriptNeedsSiblings } from "./script-needs-siblings.js";
+import { scriptNotExecutable } from "./script-not-executable.js";
+import { scriptRunAsBash } from "./script-run-as-bash.js";
+import { serverNeedsWrapper } from "./server-needs-wrapper.js";
+import { strippedBunBinary } from "./stripped-bun-binary.js";
+import { syntax } from "./syntax.js";
+import { undeclaredOption } from "./undeclared-option.js";
+import { undefinedVariable } from "./undefined-variable.js";
+import { undisclosedCommandDocs } from "./undisclosed-command-docs.js";
+import { unknownHelper } from "./unknown-helper.js";
+import { unknownOption } from "./unknown-option.js";
+import { unlimitedCoreutils } from "./unlimited-coreutils.js";
+import { unsafeName } from "./unsafe-name.js";
+import { unsafePromptCommand } from "./unsafe-prompt-command.js";
+import { untrackedFile } from "./untracked-file.js";
+import { unusedSuppression } from "./unused-suppression.js";
+import { wrappedAndUnwrapped } from "./wrapped-and-unwrapped.js";
+import { wrappedLoginTool } from "./wrapped-login-tool.js";
+import { wrongPathKind } from "./wrong-path-kind.js";
+import { wrongType } from "./wrong-type.js";
 
 /** Every rule. `old-schema` is first, so that it words the faults that an old riglet causes. */
 export const RULES: readonly Rule[] = [
@@ -50,4 +85,39 @@ export const RULES: readonly Rule[] = [
   latentError,
   unusedSuppression,
   forcedDisclosure,
+  emptyWhenToUse,
+  nameMismatch,
+  scriptRunAsBash,
+  scriptNeedsSiblings,
+  wrappedLoginTool,
+  refusedPackage,
+  privatePython,
+  wrappedAndUnwrapped,
+  unlimitedCoreutils,
+  serverNeedsWrapper,
+  unsafeName,
+  unsafePromptCommand,
+  undisclosedCommandDocs,
+  literalSecret,
+  untrackedFile,
+  pathOutsideProject,
+  importByPath,
+  missingFlakeOutput,
+  deprecatedHelper,
+  missingCommand,
+  missingPythonModule,
+  missingDocPath,
+  pathOutsideRig,
+  scriptNotExecutable,
+  globalInstall,
+  installIntoStore,
+  longMainDoc,
+  referenceWithoutContents,
+  nestedReference,
+  boldHeading,
+  fakeHash,
+  hardCodedNode,
+  strippedBunBinary,
+  incompleteMeta,
+  nixEval,
 ];

@@ -1,26 +1,25 @@
-import { faultsWithCode, findingOf, type Rule } from "../rule.js";
-import { insert, siteOf } from "../nix-edits.js";
-import { addEllipsis } from "../nix-edits.js";
 import { RIGUP_OPTIONS } from "../../riglet/schema.js";
-
-
+import { addEllipsis, insert, siteOf } from "../nix-edits.js";
+import { faultsWithCode, findingOf, type Rule } from "../rule.js";
 
 export const moduleShape: Rule = {
- id: "module-shape",
- severity: "error",
- summary: "A module that the module system refuses",
- explanation: "A module's arguments end in `...`. Once it has `config` or `options`, every definition goes under `config`. Its `imports` and top-level names cannot depend on `pkgs` or `config`, and each leaf of `options` is a `lib.mkOption`.",
- fixable: true,
- examples: {
- bad: {"module": "mcpServers.notes.url = \"https://example.com/mcp\";"},
- good: {"module": "config.mcpServers.notes.url = \"https://example.com/mcp\";"},
- },
+  id: "module-shape",
+  severity: "error",
+  summary: "A module that the module system refuses",
+  explanation:
+    "A module's arguments end in `...`. Once it has `config` or `options`, every definition goes under `config`. Its `imports` and top-level names cannot depend on `pkgs` or `config`, and each leaf of `options` is a `lib.mkOption`.",
+  fixable: true,
+  examples: {
+    bad: { module: 'mcpServers.notes.url = "https://example.com/mcp";' },
+    good: { module: 'config.mcpServers.notes.url = "https://example.com/mcp";' },
+  },
 
-reportFault: faultsWithCode("module-shape", (fault, project) => {
-  const { at, name = "" } = fault;
-  if (name === "...") return findingOf(fault, addEllipsis(project, at));
-  return findingOf(fault, RIGUP_OPTIONS.members.has(name) && siteOf(project, at) ? [insert(at.start, "config.")] : undefined);
-}),
+  reportFault: faultsWithCode("module-shape", (fault, project) => {
+    const { at, name = "" } = fault;
+    if (name === "...") return findingOf(fault, addEllipsis(project, at));
+    return findingOf(
+      fault,
+      RIGUP_OPTIONS.members.has(name) && siteOf(project, at) ? [insert(at.start, "config.")] : undefined,
+    );
+  }),
 };
-
-

@@ -1,0 +1,44 @@
+import { dirname, posix, resolve } from "node:path";
+import { statOf } from "../../files/paths.js";
+import { nearest } from "../../nix/nearest.js";
+import { treeHas } from "../../riglet/folder-tree.js";
+import type { Finding, Rule } from "../rule.js";
+
+export const missingDocPath: Rule = {
+  id: "missing-doc-path",
+  severity: "warning",
+  summary: "A relative path in the docs that leads nowhere",
+  explanation:
+    "RIG.md tells the agent to stop all work when a doc names a file that is not there. A path starts from the doc that holds it, and only what `docs` takes is in the rig. Docs that Nix rewrites while it builds them are not checked.",
+  examples: {
+    bad: { doc: "See [the format](references/format.md)." },
+    good: {
+      doc: "See [the format](references/format.md).",
+      files: { "riglets/notes/docs/references/format.md": "# Format" },
+    },
+  },
+
+  *checkDocs(docs): Iterable<Finding> {
+    for (const use of docs.needs.paths) {
+      if (use.base !== "skill" || use.placeholder || docs.isRewritten(use.file)) continue;
+      const path = posix.join(docs.base, use.path);
+      if (treeHas(docs.tree, path) !== false) continue;
+      const source = docs.files.get(use.file);
+      const onDisk =
+        source?.kind === "disk" &&
+        statOf(resolve(dirname(source.path), posix.relative(posix.dirname(use.file), use.path)));
+      const meant =
+        nearest(use.path, docs.files.keys()) ??
+        [...docs.files.keys()].find((name) => posix.basename(name) === posix.basename(use.path));
+      let remedy = meant
+        ? `did you mean \`${posix.relative(posix.dirname(use.file), meant)}\`?`
+        : "add the file, or correct the path";
+      if (onDisk) remedy = "it is in the project, so let `docs` take it too";
+      yield {
+        at: docs.locate(use, use.text),
+        message: `the docs of riglet \`${docs.riglet.name}\` have no \`${use.path}\``,
+        remedy,
+      };
+    }
+  },
+};

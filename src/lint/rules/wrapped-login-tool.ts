@@ -1,0 +1,31 @@
+import { treeHas } from "../../riglet/folder-tree.js";
+import type { Finding, Rule } from "../rule.js";
+
+export const wrappedLoginTool: Rule = {
+  id: "wrapped-login-tool",
+  severity: "warning",
+  summary: "A tool that holds the user's login, and is wrapped",
+  explanation:
+    "A wrapped tool gets the rig's read-only `XDG_CONFIG_HOME`, so it finds none of the user's logins. A plain list of `tools` is wrapped. A riglet that brings `configFiles` for the tool is not reported.",
+  examples: {
+    bad: { riglet: "tools = [ pkgs.gh ];" },
+    good: { riglet: "tools.unwrapped = [ pkgs.gh ];" },
+  },
+
+  async checkRiglet({ tools, configFiles }): Promise<Finding[]> {
+    const wrapped = tools.filter((tool) => tool.wrapped && tool.attribute);
+    if (wrapped.length === 0) return [];
+    const { traitsOfAttribute } = await import("../../needs/resolve.js");
+    return wrapped
+      .filter(({ attribute = "" }) => traitsOfAttribute(attribute)?.unwrapped)
+      .filter(
+        ({ attribute = "" }) =>
+          configFiles.value === null || (configFiles.value && treeHas(configFiles.value, attribute) === false),
+      )
+      .map(({ at, attribute }) => ({
+        at,
+        message: `when it is wrapped, ${attribute} does not see the user's login or settings`,
+        remedy: "move it to `tools.unwrapped`",
+      }));
+  },
+};
