@@ -22,6 +22,8 @@ const DRAFT = "draft-";
 /** A commit's files, and the paths among them whose real content is kept elsewhere. */
 export interface CachedCommit {
   readonly root: string;
+  /** The git folder that holds the commit, for `commitHash`. */
+  readonly repository: string;
   readonly commit: string;
   readonly submodules: readonly string[];
   readonly lfsPointers: readonly string[];
@@ -51,8 +53,8 @@ export class GitCache {
     try {
       const { submodules, lfsPointers } = JSON.parse(readFileSync(join(entry, "omitted.json"), "utf8"));
       utimesSync(entry, new Date(), new Date());
-      const root = join(entry, "files");
-      return statOf(root) ? { root, commit, submodules, lfsPointers } : undefined;
+      const [root, repository] = [join(entry, "files"), join(entry, "repository")];
+      return statOf(root) && statOf(repository) ? { root, repository, commit, submodules, lfsPointers } : undefined;
     } catch {
       return undefined;
     }
@@ -81,7 +83,7 @@ export class GitCache {
       if (errorCode(error) !== "ENOTEMPTY" && errorCode(error) !== "EEXIST") throw error;
     }
     this.prune();
-    return { root: join(entry, "files"), commit, submodules, lfsPointers };
+    return { root: join(entry, "files"), repository: join(entry, "repository"), commit, submodules, lfsPointers };
   }
 
   private entryOf(commit: string): string {

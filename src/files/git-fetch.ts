@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { RigletError } from "../errors.js";
 import { type GitAddress, withoutCredentials } from "./git-address.js";
@@ -97,11 +97,14 @@ async function checkOut(git: GitSession, commit: string): Promise<CachedCommit> 
   mkdirSync(join(root, ".git/info"), { recursive: true });
   writeFileSync(join(root, ".git/info/attributes"), AS_COMMITTED);
   await git.run("read-tree", "--reset", "-u", commit);
-  rmSync(join(root, ".git"), { recursive: true });
+  const repository = join(root, "../repository");
+  rmSync(join(root, ".git/FETCH_HEAD"), { force: true });
+  renameSync(join(root, ".git"), repository);
   const isPointer = (path: string): boolean =>
     Boolean(linkStatOf(join(root, path))?.isFile()) && readFileSync(join(root, path), "latin1").startsWith(LFS_POINTER);
   return {
     root,
+    repository,
     commit,
     submodules: entries.filter(({ mode }) => mode === "160000").map(({ path }) => path),
     lfsPointers: entries

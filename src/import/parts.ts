@@ -55,7 +55,12 @@ export function offerOf(origin: Origin, catalog: Catalog): Offer {
     try {
       skills.set(skill, skillPart(origin, skill));
     } catch (error) {
-      skipped.push({ source: skill.folder, reason: reasonOf(error), failed: true });
+      skipped.push({
+        source: skill.folder,
+        reason: reasonOf(error),
+        failed: true,
+        plugin: skill.plugin?.remote ? skill.plugin.name : undefined,
+      });
     }
   }
 

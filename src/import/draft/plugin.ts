@@ -30,6 +30,10 @@ interface Command {
   readonly description: string;
   readonly doc: SkillDoc;
   readonly bytes: Uint8Array;
+  /** The settings that its frontmatter or its manifest gives it. */
+  readonly keys: readonly string[];
+  /** From the manifest. */
+  readonly allowedTools: readonly string[] | undefined;
 }
 
 const PLUGIN_ROOT = ["${CLAUDE_PLUGIN_ROOT}", "$CLAUDE_PLUGIN_ROOT"];
@@ -99,7 +103,7 @@ export async function draftPlugin(part: PluginPart, context: DraftContext): Prom
 
 function readCommands(owner: FoundPlugin, bounds: Bounds, warnings: ImportWarning[]): Command[] {
   const commands = new Map<string, Command>();
-  for (const { name: title, file, content, description } of owner.commands) {
+  for (const { name: title, file, content, description, argumentHint, allowedTools } of owner.commands) {
     try {
       const inline = content === undefined ? undefined : Buffer.from(content);
       const { doc, bytes } = inline ? { doc: readSkillDoc(inline), bytes: inline } : readDoc(bounds, file);
@@ -107,7 +111,21 @@ function readCommands(owner: FoundPlugin, bounds: Bounds, warnings: ImportWarnin
       const name =
         own !== "" && !commands.has(own) ? own : `${own || "command"}-${shortHash(`${file} ${title}`).slice(0, 6)}`;
       const summary = commandDescription(description ?? describeDoc(doc, title), `Run ${name}`);
-      commands.set(name, { name, file, isInline: inline !== undefined, description: summary, doc, bytes });
+      const keys = [
+        ...Object.keys(doc.frontmatter),
+        ...(argumentHint ? ["argument-hint"] : []),
+        ...(allowedTools ? ["allowed-tools"] : []),
+      ];
+      commands.set(name, {
+        name,
+        file,
+        isInline: inline !== undefined,
+        description: summary,
+        doc,
+        bytes,
+        keys,
+        allowedTools,
+      });
 
       warnings.push(...doc.warnings.map((warning) => ({ file, ...warning })));
       if (name !== own)
@@ -140,9 +158,12 @@ function bundleOf(owner: FoundPlugin, bounds: Bounds, commands: readonly Command
   });
   if (programs.length > 0) bundle.take(findNeeds(new Map(programs), {}));
 
-  for (const { name, file, isInline, bytes } of commands) {
+  for (const { name, file, isInline, bytes, allowedTools } of commands) {
     const shown = isInline ? `${name}.md` : pathFrom(owner.folder, file);
-    const found = findNeeds(new Map([[shown, { data: bytes }]]), {});
+    const found = findNeeds(
+      new Map([[shown, { data: bytes }]]),
+      allowedTools ? { mainDoc: shown, allowedTools: { entries: allowedTools, line: 1 } } : {},
+    );
     // A prompt has no folder, so a relative path in it means one of the user's project, unless it climbs.
     for (const use of found.paths.filter(({ base, text }) => base === "skill" && text.startsWith("../"))) {
       bundle.report(
@@ -184,7 +205,7 @@ function promptCommand(
 
 function keysWithoutPlace(commands: readonly Command[]): string[] {
   return COMMAND_KEYS_WITHOUT_PLACE.flatMap((key) => {
-    const names = commands.filter(({ doc }) => Object.hasOwn(doc.frontmatter, key)).map(({ name }) => name);
+    const names = commands.filter(({ keys }) => keys.includes(key)).map(({ name }) => name);
     return names.length > 0
       ? [`the \`${key}\` of ${names.length === 1 ? "command" : "commands"} ${names.join(", ")}`]
       : [];

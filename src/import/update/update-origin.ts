@@ -1,6 +1,6 @@
 import { reasonOf } from "../../errors.js";
 import type { FileContent } from "../../files/change-set.js";
-import type { Origin } from "../catalog.js";
+import type { Origin, Skipped } from "../catalog.js";
 import { type Choices, type LockEntry, placeOf } from "../lock/lock.js";
 import { nameParts, ownName } from "../names.js";
 import type { OpenSources } from "../opened.js";
@@ -118,11 +118,13 @@ export class OriginUpdate {
 
   /** A part that upstream has and that could not be read is not gone. */
   private missing(name: string, offer: Offer): UpdatedRiglet {
-    const { path, plugin, remote } = this.entries.get(name) ?? {};
-    const broken = offer.skipped.find(
-      ({ source, reason, failed }) =>
-        failed && (remote ? `${source} ${reason}`.includes(`${plugin}`) : source === path),
-    );
+    const { path = ".", plugin, remote } = this.entries.get(name) ?? {};
+    const isBroken = (skipped: Skipped): boolean =>
+      skipped.plugin === undefined
+        ? (!remote && skipped.source === path) ||
+          (/(^|\/)marketplace\.json$/.test(skipped.source) && plugin !== undefined)
+        : skipped.plugin === plugin;
+    const broken = offer.skipped.filter(({ failed }) => failed).find(isBroken);
     return broken ? leftAlone(name, "failed", broken.reason) : leftAlone(name, "removed-upstream");
   }
 
