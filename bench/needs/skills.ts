@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { FileContent } from "../../src/files/change-set.js";
 import { compareText } from "../../src/files/text.js";
 import { findNeeds } from "../../src/needs/find.js";
 import type { Needs } from "../../src/needs/need.js";
 import { readSkillDoc } from "../../src/skill/read-skill.js";
+import { filesUnder, skillFolders } from "../corpus-skills.js";
 
 /** The checkouts' folder: the script's first argument, or SKILL_CORPUS. */
 export function corpusFolder(): string {
@@ -15,20 +16,9 @@ export function corpusFolder(): string {
   process.exit(2);
 }
 
-/** Regular files below `folder`. Links are left out, since they only repeat skills. */
-function filesBelow(folder: string, prefix = ""): string[] {
-  return readdirSync(join(folder, prefix), { withFileTypes: true }).flatMap((entry) => {
-    if (entry.isDirectory()) return entry.name === ".git" ? [] : filesBelow(folder, `${prefix}${entry.name}/`);
-    return entry.isFile() ? [prefix + entry.name] : [];
-  });
-}
-
 /** Every skill's folder from `corpus`, without the ones that Composio generated from one template. */
 export function writtenSkills(corpus: string): string[] {
-  return filesBelow(corpus)
-    .filter((path) => path.endsWith("/SKILL.md") && !path.includes("/composio-skills/"))
-    .map((path) => path.slice(0, -"/SKILL.md".length))
-    .sort(compareText);
+  return skillFolders(corpus).filter((skill) => !skill.includes("/composio-skills/"));
 }
 
 /** The `count` skills with the lowest SHA-256 of the seed and their folder. */
@@ -40,7 +30,7 @@ export function draw(skills: readonly string[], seed: string, count: number): st
 export function needsOfSkill(corpus: string, skill: string): Needs {
   const folder = join(corpus, skill);
   const files = new Map<string, FileContent>(
-    filesBelow(folder).map((path) => [
+    filesUnder(folder).map((path) => [
       path,
       {
         get data() {

@@ -1,6 +1,6 @@
 import { noteScriptCommand, scanCall, scanShell } from "./commands.js";
 import { lineFinder, type Scan } from "./scan.js";
-import { isPlainlyCommand, withoutPlaceholders } from "./shell-blocks.js";
+import { isPlainlyCommand, withoutPlaceholders, withPlainSpaces } from "./shell-blocks.js";
 import { commandHas, commandRow } from "./tables.js";
 
 export interface Span {
@@ -56,7 +56,7 @@ export function scanSpans(scan: Scan, text: string, spans: readonly Span[], firs
 }
 
 function scanSpan(scan: Scan, text: string, { code, start }: Span, lineAt: (offset: number) => number): void {
-  const command = code.replace(/^\$ /, "");
+  const command = withPlainSpaces(code).replace(/^\$ /, "");
   const isOneWord = !command.includes(" ");
   if (isOneWord && !/[./]/.test(command) && !commandRow(command)) {
     // A name without an extension, such as `todo-next`, is how the doc would call its script.
@@ -66,8 +66,7 @@ function scanSpan(scan: Scan, text: string, { code, start }: Span, lineAt: (offs
   }
   if (!isOneWord && !isPlainlyCommand(scan, command)) return;
   const before =
-    text
-      .slice(Math.max(0, start - 80), start)
+    withPlainSpaces(text.slice(Math.max(0, start - 80), start))
       .split(/[.!?;] +(?=[A-Z*])|\n| — /)
       .at(-1) ?? "";
   if (NOT_TO_RUN.test(before.slice(-NEGATION_REACH))) return;

@@ -9,7 +9,7 @@ export type Setting = "prose" | "shell" | "sample";
 const HINT = /\/|\$\{?CLAUDE_|\{baseDir/g;
 /** Another machine's or a sandbox's folders, which no reader has. */
 const FOREIGN = /^\/(?:home|Users|mnt)\/[\w.]|^~\/\.[\w/-]+\/skills\/[\w-]+\/./;
-const SYSTEM = /^\/(?:root|opt|usr|Applications|Library|Volumes|workspace)\/(?!bin\/env$)[\w.-]+/;
+const SYSTEM = /^\/(?:root|opt|usr|Applications|Library|Volumes|workspace)\/(?!bin(?:\/env|\/)?$|local\/?$)[\w.-]+/;
 const SKILL_FOLDER = /^(?:scripts|references?|assets|templates|resources|examples)(?=\/)/;
 const INTRODUCES_EXAMPLE = /\b(?:e\.g\.|examples?\b|such as|like |creat|writ|sav|add)|→/i;
 
@@ -51,7 +51,10 @@ function relativeTarget(scan: Scan, word: string): Target | undefined {
   if (!isFileName || STAND_IN.test(word)) return undefined;
   if (word.startsWith("../")) {
     const isOfSkills = /\.md$|\/(?:scripts|references?|assets|templates|shared)\//.test(word);
-    return isOfSkills ? { base: "skill", path: fromFile(scan, word) } : undefined;
+    // "../other-skill/x.md" in a reference is written from the skill's folder when no such folder is beside it.
+    const path = fromFile(scan, word);
+    const isFromRoot = /^[^./][^/]*\//.test(path) && !bundle.hasFolder(path.slice(0, path.indexOf("/")));
+    return isOfSkills ? { base: "skill", path: isFromRoot ? tidy(word) : path } : undefined;
   }
   // The user's project may have scripts/ and assets/ too, but hardly references/.
   const path = tidy(word);
@@ -59,6 +62,6 @@ function relativeTarget(scan: Scan, word: string): Target | undefined {
   const isMissing = role === "main" && folder !== undefined && (bundle.hasFolder(folder) || folder === "references");
   // "NAME/scripts/run.py" is written from the folder above, where the agent is not.
   const [first = "", ...rest] = path.split("/");
-  const isFromAbove = bundle.names.includes(first) && bundle.hasFile(rest.join("/"));
+  const isFromAbove = bundle.names.includes(first) && bundle.script(rest.join("/")) !== undefined;
   return isMissing || isFromAbove ? { base: "skill", path } : undefined;
 }

@@ -14,9 +14,10 @@ export interface ShellBlock extends ShellCode {
 }
 
 /** The commands in a code block of a doc; undefined when it is not shell. */
-export function readShellBlock(scan: Scan, language: string, text: string, line: number): ShellBlock | undefined {
+export function readShellBlock(scan: Scan, language: string, written: string, line: number): ShellBlock | undefined {
   const isLabelled = SHELL_LABEL.test(language);
   if (!isLabelled && !NO_LABEL.test(language)) return undefined;
+  const text = withPlainSpaces(written);
   if (!isLabelled && !startsLikeShell(scan, text)) return undefined;
   const lines = text.split("\n");
   const isTranscript = lines.some((one) => PROMPT.test(one));
@@ -78,6 +79,11 @@ function keepCommands(lines: readonly string[], isCommand: (line: string) => boo
     return command;
   });
   return kept.join("\n");
+}
+
+/** Text pasted from a web page has no-break spaces, which its reader takes for spaces. */
+export function withPlainSpaces(text: string): string {
+  return text.replaceAll("\u00a0", " ");
 }
 
 /** `<input file>`, `{{ name }}` and `[a|b]` would read as redirections and pipes. */

@@ -76,7 +76,10 @@ export const npmToolRows = readTable<NpmToolRow>("npm-tools.tsv", ([name = "", c
 
 export const commandRow = indexBy(commandRows, (row) => [row.name]);
 export const npmToolRow = indexBy(npmToolRows, (row) => [row.name, ...row.commands]);
-const commandByAttribute = indexBy(commandRows, (row) => (row.attribute ? [row.attribute] : []));
+const commandByAttribute = indexBy(
+  () => [...commandRows().filter((row) => row.marks.includes("main")), ...commandRows()],
+  (row) => (row.attribute ? [row.attribute] : []),
+);
 const moduleByName = indexBy(moduleRows, (row) => [row.name]);
 const moduleByDistribution = indexBy(moduleRows, (row) => [row.distribution]);
 const standardModules = once(() => new Set(linesOf("python-stdlib.txt")));

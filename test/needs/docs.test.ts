@@ -52,6 +52,7 @@ describe("shell blocks", () => {
 describe("prose", () => {
   it.each([
     ["Run `gh pr list` first.", "gh"],
+    ["Run `git\u00a0status`.", "git"],
     ["Parse it with `jq`.", "jq"],
     ["Then run `ledgerctl sync --all`.", "ledgerctl"],
     ["- Status: !`git status --short`", "git"],
@@ -60,7 +61,7 @@ describe("prose", () => {
     ["Tools such as `docker ps` exist. A `git rebase` rewrites history.", ""],
     [
       "## Prerequisites\n\n- **Poppler**: for text\n- `yq`, `Pillow`\n- ffmpeg (optional)\n- An account",
-      "pdfdetach py:PIL python3 yq",
+      "pdftotext py:PIL python3 yq",
     ],
   ])("%j", (text, expected) => expect(needed(text)).toBe(expected));
 });

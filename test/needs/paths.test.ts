@@ -60,8 +60,10 @@ describe("in docs", () => {
   });
 
   it("takes a reference's paths from its own folder or from the skill's", () => {
-    const doc = "[a](api.md) [b](scripts/run.sh) [c](../../up.md)";
-    expect(paths("", { "references/x.md": doc })).toBe("skill:references/api.md skill:scripts/run.sh skill:../up.md");
+    const doc = "[a](api.md) [b](scripts/run.sh) [c](../../up.md) `../other/references/y.md`";
+    expect(paths("", { "references/x.md": doc })).toBe(
+      "skill:references/api.md skill:scripts/run.sh skill:../up.md skill:../other/references/y.md",
+    );
   });
 });
 

@@ -29,7 +29,7 @@ const repeated = (keys) => keys.filter((key, index) => keys.indexOf(key) !== ind
 
 const OF_PACKAGE = ["unwrapped", "linux", "darwin", "unfree", "insecure", "collides"];
 const WITHOUT_PACKAGE = ["host", "installer", "absent"];
-const MARKS = [...OF_PACKAGE, ...WITHOUT_PACKAGE, "word", "toolchain", "app"];
+const MARKS = [...OF_PACKAGE, ...WITHOUT_PACKAGE, "main", "word", "toolchain", "app"];
 
 it("rows are well formed", () => {
   expect([
