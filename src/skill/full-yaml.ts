@@ -2,7 +2,7 @@ import matter from "gray-matter";
 import { parseDocument } from "yaml";
 
 /** Real frontmatter is under 5 kB. The library takes seconds for a few megabytes. */
-export const MAX_YAML_LENGTH = 100_000;
+export const MAX_YAML_LENGTH = 30_000;
 
 export type YamlResult = { readonly data: Record<string, unknown> } | { readonly badLine: number };
 

@@ -78,8 +78,8 @@ export function inferKeywords(
     .map((name) => asKeyword(name.replace(/(?<=[A-Z]{2})s$/, "")).split("-"))
     .map((parts) => parts.filter((part) => isTelling(part) && !own.includes(part)).join("-"))
     .filter((word) => word !== "");
-  const said = new Set(description.toLowerCase().split(/[ ,.()]+/));
-  others.push(...tools.filter((tool) => said.has(tool) && startsWithVerb(tool) === "no"));
+  const said = tools.length > 0 ? description.toLowerCase().split(/[ ,.()]+/) : [];
+  others.push(...tools.filter((tool) => said.includes(tool) && startsWithVerb(tool) === "no"));
   const reason = others.length > 0 ? "from the skill's name and the names in its description" : "from the skill's name";
   return { keywords: distinct([...own, ...others], MAX_INFERRED), reason };
 }
