@@ -7,16 +7,16 @@ import { skillFolders } from "../corpus-skills.js";
 const SEED = "riglet-1";
 /** Skills for [tuning, held-out] from each repository, so that no large one dominates. */
 const QUOTAS: Readonly<Record<string, readonly [number, number]>> = {
-  "ComposioHQ+awesome-claude-skills": [12, 7],
-  "K-Dense-AI+claude-scientific-skills": [44, 18],
-  "alirezarezvani+claude-skills": [50, 18],
-  "anthropics+claude-code": [4, 2],
-  "anthropics+claude-plugins-official": [12, 6],
-  "anthropics+knowledge-work-plugins": [46, 18],
-  "anthropics+skills": [10, 5],
-  "muratcankoylan+Agent-Skills-for-Context-Engineering": [7, 4],
-  "obra+superpowers": [8, 4],
-  "wshobson+agents": [32, 18],
+  "ComposioHQ+awesome-claude-skills": [19, 8],
+  "K-Dense-AI+claude-scientific-skills": [62, 21],
+  "alirezarezvani+claude-skills": [68, 21],
+  "anthropics+claude-code": [4, 0],
+  "anthropics+claude-plugins-official": [18, 4],
+  "anthropics+knowledge-work-plugins": [64, 23],
+  "anthropics+skills": [9, 0],
+  "muratcankoylan+Agent-Skills-for-Context-Engineering": [11, 1],
+  "obra+superpowers": [12, 2],
+  "wshobson+agents": [50, 20],
 };
 const GENERATED_LIMIT = 3;
 
@@ -36,6 +36,6 @@ const distinct = shuffled.filter(
 
 for (const [repository, [tuning, heldOut]] of Object.entries(QUOTAS)) {
   const own = distinct.filter((folder) => folder.startsWith(`${repository}/`));
-  for (const folder of own.slice(0, heldOut)) console.log(`held-out\t${folder}`);
-  for (const folder of own.slice(heldOut, heldOut + tuning)) console.log(`tuning\t${folder}`);
+  for (const folder of own.slice(0, tuning)) console.log(`tuning\t${folder}`);
+  for (const folder of own.slice(tuning, tuning + heldOut)) console.log(`held-out\t${folder}`);
 }

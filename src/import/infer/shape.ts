@@ -4,6 +4,7 @@ import { startsWithVerb } from "./verbs.js";
 
 /** What a heading in lower case announces. The first pattern that matches decides. */
 const TOPICS = {
+  feature: /\bfeatures$|^what (?:this skill does|you can do)|^how to use$/,
   step: /^\W{0,6}(?:step|phase|stage|étape|schritt|paso|passo|шаг|этап|步骤|步驟|阶段|ステップ|단계) ?\d|^第.{1,2}[步阶]/,
   technique:
     /\b(?:patterns?|best practices?|techniques?|recipes?|pitfalls?|gotchas?|idioms?|strateg(?:y|ies)|tricks|mistakes|debugging|optimi[sz]ation|performance|advanced|basics?|syntax|practical|principles|frameworks|testing|workflows|error handling)\b|模式|最佳实践|パターン/,
@@ -32,6 +33,7 @@ const MAX_BLOCKS = 1500;
 const MAX_SNIPPET = 600;
 
 const perTopic = (): Record<Topic, number> => ({
+  feature: 0,
   step: 0,
   technique: 0,
   process: 0,
@@ -61,6 +63,12 @@ export class Shape {
   invocations = 0;
   /** Code blocks that hold a document with blanks to fill in. */
   forms = 0;
+  codeBlocks = 0;
+  checkboxes = 0;
+  /** Passages with a link to another page. */
+  links = 0;
+  /** Main sections that open a tutorial: installation, a quick start or core concepts. */
+  primers = 0;
 
   private section: Topic | undefined;
   private topic: Topic | undefined;
@@ -84,6 +92,7 @@ export class Shape {
     if (level <= 2) {
       this.section = topic;
       this.inTips = TIPS.test(text);
+      if (/quick ?start|core concepts|installation/i.test(text)) this.primers++;
     }
     this.topic = this.section ?? topic;
     this.headings += weight;
@@ -92,6 +101,7 @@ export class Shape {
   }
 
   private addCode(text: string, language: string): void {
+    this.codeBlocks++;
     if (SHELL.test(language)) {
       this.shellSize += text.length;
       if (INVOCATION.test(text.slice(0, MAX_SNIPPET))) this.invocations++;
@@ -101,6 +111,8 @@ export class Shape {
 
   private addPassage(block: Block): void {
     this.passages++;
+    if (block.text.startsWith("[ ]")) this.checkboxes++;
+    if (block.text.includes("](") && !block.text.includes("](#")) this.links++;
     if (!isOrder(block.text)) return;
     this.imperatives++;
     if (block.kind === "item" && block.ordered && !this.inTips) this.steps++;

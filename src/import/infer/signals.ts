@@ -71,6 +71,12 @@ export const SIGNALS: readonly Signal[] = [
     favours: "playbook",
   },
   { name: "talk of findings and reports", strength: wording(REPORTING, 1.5), favours: "playbook" },
+  { name: "a checklist", strength: ({ shape }) => upTo(shape.checkboxes, 5), favours: "playbook" },
+  {
+    name: "the description says at what point it applies",
+    strength: says(/\b(?:before|after completing|enforce|loop|end-to-end)/i),
+    favours: "playbook",
+  },
   { name: "a form to fill in", strength: ({ shape }) => upTo(shape.forms, 1), favours: "playbook" },
   {
     name: "it is run as a command",
@@ -108,6 +114,13 @@ export const SIGNALS: readonly Signal[] = [
     ),
     favours: "cookbook",
   },
+  { name: "it opens like a tutorial", strength: ({ shape }) => upTo(shape.primers, 2), favours: "cookbook" },
+  {
+    name: "sections that list features",
+    strength: ({ shape }) => upTo(shape.headingsOn.feature, 2),
+    favours: "toolbox",
+  },
+  { name: "frequent mention of its scripts", strength: wording(/scripts\//g, 1.5), favours: "toolbox" },
   { name: "sections on tools and commands", strength: headings("tool", 0.3), favours: "toolbox" },
   {
     name: "command lines to run",
@@ -133,6 +146,16 @@ export const SIGNALS: readonly Signal[] = [
     favours: "toolbox",
   },
   { name: "sections on concepts and facts", strength: headings("fact", 0.3), favours: "sourcebook" },
+  {
+    name: "no code at all",
+    strength: ({ shape }) => (shape.codeBlocks === 0 ? upTo(shape.size, 1500) : 0),
+    favours: "sourcebook",
+  },
+  {
+    name: "many links to further reading",
+    strength: ({ shape }) => upTo(shape.links / (shape.passages + 5), 0.35),
+    favours: "sourcebook",
+  },
   { name: "tables", strength: ({ shape }) => upTo(shape.tableSize / shape.size, 0.25), favours: "sourcebook" },
   {
     name: "statements, with few orders and little code",
