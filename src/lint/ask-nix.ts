@@ -1,6 +1,101 @@
+import { join, relative } from "node:path";
+import { reasonOf } from "../errors.js";
+import { GitStatus, gitOutput } from "../files/git-status.js";
+import { statOf } from "../files/paths.js";
+import { nixString } from "../nix/quote.js";
+import { lineSpan, type Span } from "../nix/source.js";
+import { probeNix, runNix } from "../rig/run/nix.js";
+import { Evaluation } from "../riglet/evaluation.js";
 import type { RigletProject } from "../riglet/project.js";
 import type { Pass } from "./engine.js";
+import { shortenNixError } from "./nix-error.js";
+import { nixEval } from "./rules/nix-eval.js";
 
-export async function askNix(_project: RigletProject, _files: readonly string[], _pass: Pass): Promise<string[]> {
-  return ["--eval is not built yet."];
+/** Nix stops at its first error, so each riglet announces itself, and the run is taken up again after the one that failed. */
+const MARK = "riglet-lint ";
+/** The expression is one argument of a command, whose length the system limits. */
+const BATCH = 400;
+const NO_VALUE = /is used but not defined|was accessed but has no value defined/;
+
+/** Has the user's Nix evaluate the riglets in which lint found no error. Returns what could not be done. */
+export async function askNix(project: RigletProject, files: readonly string[], pass: Pass): Promise<string[]> {
+  const skipped = (reason: string): string[] => [`--eval was skipped, and only the checks without Nix ran. ${reason}`];
+  try {
+    await probeNix();
+  } catch (error) {
+    return skipped(reasonOf(error));
+  }
+  if (!statOf(join(project.root, "flake.nix")))
+    return skipped(`${project.root} has no flake.nix. \`riglet init\` writes one.`);
+
+  const failed = new Set(pass.results.filter((result) => result.severity === "error").map((result) => result.owner));
+  const asked = new Set(files);
+  let left = [...project.files].filter(([, file]) => asked.has(file) && !failed.has(file));
+  const flake = flakeReference(project.root);
+  while (left.length > 0) {
+    const batch = left.slice(0, BATCH);
+    const nix = await runNix(
+      [
+        "eval",
+        "--impure",
+        "--show-trace",
+        "--expr",
+        expression(
+          flake,
+          batch.map(([name]) => name),
+        ),
+      ],
+      "all",
+    );
+    if (nix.interrupted) return ["--eval was interrupted."];
+    const reached = nix.code === 0 ? batch.length : nix.stderr.split(`trace: ${MARK}`).length - 1;
+    const [, file] = batch[reached - 1] ?? [];
+    if (file === undefined) return skipped(`Nix cannot load the flake: ${shortenNixError(nix.stderr).message}`);
+    if (nix.code !== 0) report(project, file, nix.stderr, pass);
+    left = left.slice(reached);
+  }
+  return [];
+}
+
+/** As `nix` itself reads a folder: through git when it tracks the flake. */
+function flakeReference(root: string): string {
+  const encoded = (path: string): string => path.split("/").map(encodeURIComponent).join("/");
+  const top = gitOutput(root, ["rev-parse", "--show-toplevel"])?.replace(/\n$/, "");
+  if (!top || GitStatus.read(root)?.stateOf(join(root, "flake.nix")) !== "tracked") return `path:${encoded(root)}`;
+  const shallow = gitOutput(root, ["rev-parse", "--is-shallow-repository"])?.trim() === "true";
+  const query = [...(top === root ? [] : [`dir=${encoded(relative(top, root))}`]), ...(shallow ? ["shallow=1"] : [])];
+  return `git+file://${encoded(top)}${query.length > 0 ? "?" : ""}${query.join("&")}`;
+}
+
+/** Instantiates each riglet's tools, docs and servers. It leaves out RIG.md and the entrypoint's script, which need builds. */
+function expression(flake: string, names: readonly string[]): string {
+  return `let
+    flake = builtins.getFlake ${nixString(flake)};
+    rigups = builtins.filter (input: input ? lib.buildRig) ([ flake ] ++ builtins.attrValues flake.inputs);
+    rigup = if rigups == [ ] then throw "it has no input that is rigup" else builtins.head rigups;
+    pkgs = import (flake.inputs.nixpkgs or rigup.inputs.nixpkgs) { system = builtins.currentSystem; config = { }; overlays = [ ]; };
+    check = name:
+      let
+        riglet = flake.riglets.\${name} or (throw "the flake has no riglet \${name}; is its file added to git?");
+        rig = rigup.lib.buildRig { inherit name pkgs; modules = [ riglet ]; };
+      in [
+        rig.meta rig.promptCommands rig.denyRules (rig.entrypoint.name or null)
+        rig.toolRoot.drvPath rig.docRoot.drvPath rig.configRoot.drvPath
+        (builtins.mapAttrs (_: server: server.command.drvPath or server) rig.mcpServers)
+      ];
+    next = done: name: builtins.trace "${MARK}\${name}" (builtins.deepSeq (check name) done);
+  in builtins.deepSeq [ (builtins.attrNames flake.riglets) (rigup ? lib) (pkgs ? lib) ] (builtins.foldl' next true [ ${names.map(nixString).join(" ")} ])`;
+}
+
+function report(project: RigletProject, file: string, output: string, pass: Pass): void {
+  const { message, places } = shortenNixError(output);
+  const evaluation = new Evaluation(project, [file]);
+  if (evaluation.unsetOptions.length > 0 && NO_VALUE.test(message)) return;
+  const { source } = project.sources.parse(file);
+  const [at = { source, start: 0, end: 0 }] = places.flatMap(({ path, line, column }): Span[] => {
+    const own = evaluation.evaluator.files.find((one) => path.endsWith(`/${relative(project.root, one)}`));
+    const span = own === undefined ? undefined : lineSpan(project.sources.parse(own).source, line);
+    return span ? [{ ...span, start: Math.min(span.start + column - 1, span.end) }] : [];
+  });
+  pass.addAll(nixEval, [{ at, message }], source);
 }

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { basename, posix } from "node:path";
 import type { FileContent } from "../files/change-set.js";
 import { plainText } from "../files/text.js";
-import type { Needs, Place } from "../needs/need.js";
+import type { Need, Needs, Place } from "../needs/need.js";
 import { lineSpan, type Source, type Span, textOf } from "../nix/source.js";
 import { partsOf } from "../nix/text.js";
 import { type FolderTree, type Mount, treeFiles } from "../riglet/folder-tree.js";
@@ -51,6 +51,25 @@ export class RigletDocs {
     for (const { script } of riglet.tools) {
       if (script) this.scripts.set(TOOLS + basename(script), { kind: "disk", place: basename(script), path: script });
     }
+  }
+
+  /** The commands that the docs and all scripts cannot do without. */
+  get commands(): Need[] {
+    return [...this.needs.needs, ...this.toolNeeds.needs].filter((need) => need.kind === "command" && !need.optional);
+  }
+
+  /**
+   * Whether a line is in a sample document: a `markdown` block with blocks inside it. The first inner fence ends such a
+   * block for a Markdown parser, and not for a reader.
+   */
+  isInSample({ file, line }: Place): boolean {
+    let depth = 0;
+    for (const text of this.text(file).split("\n", line - 1)) {
+      const label = /^\s*```+(\w*)/.exec(text)?.[1];
+      if (label === "") depth = Math.max(0, depth - 1);
+      else if (label && (depth > 0 || /^(markdown|md)$/.test(label))) depth++;
+    }
+    return depth > 0;
   }
 
   /** Every file that has been read from disk. */

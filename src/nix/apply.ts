@@ -71,7 +71,7 @@ function applyLambda(
     else faults.push({ code: "evaluation", at, message: `this call lacks the argument \`${name}\`` });
   }
   const taken = node.formals.entries.map((formal) => formal.name);
-  for (const [name, { key }] of node.formals.ellipsis ? [] : attrs) {
+  for (const [name, { key }] of node.formals.ellipsis || given.kind === "unknown" ? [] : attrs) {
     if (taken.includes(name)) continue;
     const message = `the function takes no argument \`${name}\``;
     faults.push({ code: "evaluation", at: key ?? at, name, message, suggestion: nearest(name, taken) });

@@ -1,5 +1,10 @@
 import type { Finding, Rule } from "../rule.js";
 
+const WARNS_AGAINST = /\b(not|never|avoid|instead of|don't|no need)\b/i;
+/** Installing what the user is building is the task, and no dependency of the riglet. */
+const OWN_WORK = /\s(--path|-e|--editable)\s+["']?\.(\s|$|\[)|install \.$/;
+const IN_PROJECT = /^uv (add|pip install)(?!.*--system)/;
+
 export const globalInstall: Rule = {
   id: "global-install",
   severity: "warning",
@@ -13,7 +18,14 @@ export const globalInstall: Rule = {
 
   *checkDocs(docs): Iterable<Finding> {
     for (const install of [...docs.needs.installs, ...docs.toolNeeds.installs]) {
-      if (install.into !== "global") continue;
+      const line = docs.text(install.file).split("\n")[install.line - 1] ?? "";
+      if (
+        install.into !== "global" ||
+        (line.includes("`") && WARNS_AGAINST.test(line)) ||
+        OWN_WORK.test(install.text) ||
+        IN_PROJECT.test(install.text)
+      )
+        continue;
       yield {
         at: docs.locate(install, install.text),
         message: "this installs software outside the rig",

@@ -12,6 +12,7 @@ import { forcedDisclosure } from "./forced-disclosure.js";
 import { globalInstall } from "./global-install.js";
 import { hardCodedNode } from "./hard-coded-node.js";
 import { helperArguments } from "./helper-arguments.js";
+import { hostCommand } from "./host-command.js";
 import { importByPath } from "./import-by-path.js";
 import { incompleteMeta } from "./incomplete-meta.js";
 import { installIntoStore } from "./install-into-store.js";
@@ -120,4 +121,5 @@ export const RULES: readonly Rule[] = [
   strippedBunBinary,
   incompleteMeta,
   nixEval,
+  hostCommand,
 ];

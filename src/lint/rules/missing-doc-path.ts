@@ -22,21 +22,30 @@ export const missingDocPath: Rule = {
     for (const use of docs.needs.paths) {
       if (use.base !== "skill" || use.placeholder || docs.isRewritten(use.file)) continue;
       const path = posix.join(docs.base, use.path);
-      if (treeHas(docs.tree, path) !== false) continue;
+      if (treeHas(docs.tree, path) !== false || docs.isInSample(use)) continue;
+      const message = `the docs of riglet \`${docs.riglet.name}\` have no \`${use.path}\``;
+      if (path.startsWith("..")) {
+        yield {
+          at: docs.locate(use, use.text),
+          message,
+          remedy: "in a rig nothing lies beside the docs, so bring the file into them",
+        };
+        continue;
+      }
       const source = docs.files.get(use.file);
       const onDisk =
         source?.kind === "disk" &&
         statOf(resolve(dirname(source.path), posix.relative(posix.dirname(use.file), use.path)));
       const meant =
         nearest(use.path, docs.files.keys()) ??
-        [...docs.files.keys()].find((name) => posix.basename(name) === posix.basename(use.path));
+        [...docs.files.keys()].find((name) => name !== use.file && posix.basename(name) === posix.basename(use.path));
       let remedy = meant
         ? `did you mean \`${posix.relative(posix.dirname(use.file), meant)}\`?`
         : "add the file, or correct the path";
       if (onDisk) remedy = "it is in the project, so let `docs` take it too";
       yield {
         at: docs.locate(use, use.text),
-        message: `the docs of riglet \`${docs.riglet.name}\` have no \`${use.path}\``,
+        message,
         remedy,
       };
     }

@@ -16,6 +16,9 @@ export const pathOutsideRig: Rule = {
     for (const use of docs.needs.paths) {
       const key = `${use.file}\0${use.placeholder ?? use.text}`;
       if ((use.base === "skill" && !use.placeholder) || docs.isRewritten(use.file) || said.has(key)) continue;
+      // A bare system folder is named in order to talk about it, and is on every host.
+      if (/^\/(usr\/(local\/)?)?(s?bin|lib|etc|opt|share)\/?$/.test(use.text)) continue;
+      if (/^\/(home|Users)\/(user(name)?|you|me|alice|bob)\//.test(use.text)) continue;
       said.add(key);
       const at = docs.locate(use, use.text);
       if (use.placeholder)

@@ -1,0 +1,44 @@
+import type { Place } from "../needs/need.js";
+import { resolveNeeds } from "../needs/resolve.js";
+import type { RigletDocs } from "./docs.js";
+import type { LintedModule } from "./module.js";
+import { providedCommands } from "./provided.js";
+import type { Finding } from "./rule.js";
+
+/** The packages of the POSIX tools that nearly every host has. */
+const ON_EVERY_HOST = new Set(["diffutils", "findutils", "gawk", "gnugrep", "gnused", "gnutar", "gzip"]);
+
+export interface MissingCommand extends Finding {
+  readonly onEveryHost: boolean;
+}
+
+/** The commands that a riglet's docs and scripts run and its rig lacks, one for each package. */
+export function missingCommands(docs: RigletDocs, module: LintedModule): MissingCommand[] {
+  const provided = providedCommands(module);
+  if (provided === undefined) return [];
+  const missing: MissingCommand[] = [];
+  const report = (place: Place, name: string, remedy: string, onEveryHost = false): void => {
+    const message = `this needs \`${name}\`, which riglet \`${docs.riglet.name}\` does not provide`;
+    if (!provided.has(name)) missing.push({ at: docs.locate(place, name), message, remedy, onEveryHost });
+    provided.add(name);
+  };
+  const attributes = module.riglets.flatMap((riglet) => riglet.tools.flatMap((tool) => tool.attribute ?? []));
+  const { tools, python, unresolved } = resolveNeeds(docs.commands.filter(({ name }) => !provided.has(name)));
+  for (const use of docs.needs.scriptCommands)
+    report(use, use.command, `put ${use.script} in \`tools\` under that name`);
+  for (const { attribute, unwrapped, needs } of tools) {
+    const remedy = `add \`pkgs.${attribute}\` to \`tools${unwrapped ? ".unwrapped" : ""}\``;
+    if (needs[0] && !attributes.includes(attribute))
+      report(needs[0], needs[0].name, remedy, ON_EVERY_HOST.has(attribute));
+  }
+  const [needsPython] = python?.needs ?? [];
+  if (needsPython && !provided.has("uv") && !provided.has("python3")) {
+    report(needsPython, needsPython.name, "import a base riglet that has Python, or add `pkgs.python3` to `tools`");
+  }
+  for (const need of unresolved) {
+    // The tables leave out a package's lesser commands, which are mostly named after it.
+    if (attributes.some((attribute) => need.name.startsWith(attribute))) continue;
+    report(need, need.name, `bring it to \`tools\` another way, since ${need.reason}`);
+  }
+  return missing;
+}
