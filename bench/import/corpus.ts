@@ -90,5 +90,5 @@ console.log(
   `Skills with nothing unresolved, without Composio's generated ones: ${share(handWritten.filter(({ unresolved }) => unresolved.length === 0).length)}`,
 );
 console.log(
-  `With no tool, module or library unresolved: ${share(handWritten.filter(({ unresolved }) => unresolved.every(({ kind }) => kind === "path")).length)}`,
+  `With no dead link either: ${share(handWritten.filter(({ unresolved, deadLinks }) => unresolved.length + deadLinks.length === 0).length)}`,
 );

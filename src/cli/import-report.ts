@@ -89,7 +89,13 @@ function linesOf(riglet: ImportedRiglet, width: number, flags: Flags): Piece[][]
     : paint("dim", status === "kept" ? "your edits are kept, and upstream has nothing new" : "unchanged");
   return [
     [MARKS[status], ` ${path.padEnd(width)}   `, state],
-    ...(isWritten ? riglet.unresolved.map((need) => ["  ", paint("yellow", "!"), ` ${describeUnresolved(need)}`]) : []),
+    ...(isWritten
+      ? [...riglet.unresolved, ...riglet.deadLinks].map((need) => [
+          "  ",
+          paint("yellow", "!"),
+          ` ${describeUnresolved(need)}`,
+        ])
+      : []),
     ...(flags.explain ? explanation(riglet) : []),
   ];
 }

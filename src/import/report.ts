@@ -42,6 +42,8 @@ export interface RigletSummary {
   /** The folders of packages/ that it uses. */
   readonly npmPackages: readonly string[];
   readonly unresolved: readonly Unresolved[];
+  /** Relative paths to files that the source does not have. No rig can supply them: the doc has to change. */
+  readonly deadLinks: readonly Unresolved[];
   readonly warnings: readonly ImportWarning[];
   /** The grounds for each inferred value. */
   readonly explanation: readonly { readonly field: string; readonly reason: string }[];
@@ -60,6 +62,7 @@ export const EMPTY_SUMMARY: Omit<RigletSummary, "name" | "kind" | "description">
   imports: [],
   npmPackages: [],
   unresolved: [],
+  deadLinks: [],
   warnings: [],
   explanation: [],
 };

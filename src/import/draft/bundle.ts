@@ -1,4 +1,4 @@
-import { join, posix } from "node:path";
+import { dirname, join, posix, relative } from "node:path";
 import { reasonOf } from "../../errors.js";
 import type { FileContent, Files } from "../../files/change-set.js";
 import { findNeeds } from "../../needs/find.js";
@@ -6,6 +6,8 @@ import type { Need, Needs, PathUse } from "../../needs/need.js";
 import { LIMITS } from "../limits.js";
 import type { Unresolved } from "../report.js";
 import { type Bounds, locate, readFile, readTree } from "../tree.js";
+import { readingsOf } from "./path-readings.js";
+import { isBelow, isOutside, pathFrom } from "./source-paths.js";
 
 /** In `file`, the text `from` stands for `target`. */
 export interface Placeholder {
@@ -19,32 +21,23 @@ export interface Placeholder {
 const MAX_SHARED_FILES = 500;
 /** Links in files that are themselves only linked to are followed until this many are shared. */
 const MAX_INDIRECT_FILES = 50;
+const NO_SUCH_FILE = "there is no such file";
 const SCRIPT = /\.(sh|bash|zsh|py|[cm]?[jt]s|rb|pl)$/;
-
-export function isBelow(folder: string, path: string): boolean {
-  return folder === "." ? !isOutside(path) : path === folder || path.startsWith(`${folder}/`);
-}
-
-export function pathFrom(folder: string, path: string): string {
-  return posix.relative(`/${folder}`, `/${path}`) || ".";
-}
-
-function isOutside(path: string): boolean {
-  return path === ".." || path.startsWith("../");
-}
 
 /**
  * The files of a skill or plugin, together with those elsewhere in the source that they name.
- * Every path is from the source's root, except in `needs` and `unresolved`, which people read.
+ * Every path is from the source's root, except in `needs`, `unresolved` and `deadLinks`, which people read.
  */
 export class Bundle {
   readonly own = new Map<string, FileContent>();
   readonly shared = new Map<string, FileContent>();
   readonly needs: Need[] = [];
   readonly unresolved: Unresolved[] = [];
+  readonly deadLinks: Unresolved[] = [];
   readonly placeholders: Placeholder[] = [];
   readonly executed = new Set<string>();
   private readonly pending: { use: PathUse; folder: string }[] = [];
+  private readonly reported = new Set<string>();
   private sharedBytes = 0;
   private ownFolders: Set<string> | undefined;
 
@@ -75,15 +68,18 @@ export class Bundle {
     return root;
   }
 
-  report(file: string, line: number, name: string, reason: string): void {
-    if (this.unresolved.some((known) => known.name === name)) return;
-    this.unresolved.push({ kind: "path", name, file: pathFrom(this.home, file), line, reason });
+  report(file: string, line: number, name: string, reason: string, into: Unresolved[] = this.unresolved): void {
+    if (this.reported.has(name)) return;
+    this.reported.add(name);
+    into.push({ kind: "path", name, file: pathFrom(this.home, file), line, reason });
   }
 
   private follow(use: PathUse, folder: string, isDirect: boolean): void {
     const file = posix.join(folder, use.file);
     const problem = this.resolve(use, folder, file, isDirect);
-    if (problem !== undefined && isDirect) this.report(file, use.line, use.text, problem);
+    if (problem === undefined || !isDirect) return;
+    const isDead = problem === NO_SUCH_FILE && use.placeholder === undefined;
+    this.report(file, use.line, use.text, problem, isDead ? this.deadLinks : this.unresolved);
   }
 
   /** Makes the path work in the rig, or says why it cannot. */
@@ -91,34 +87,24 @@ export class Bundle {
     if (use.base === "system") return "it lies outside the Nix store";
     // In a shared file, a placeholder for "this skill" may mean another one.
     if (use.base === "skill" && use.placeholder && !isDirect) return undefined;
-    const { base, from } = this.baseOf(use, folder);
-    if (base === undefined)
-      return "the plugin around the skill is not in the source. Import the plugin's folder with --skill";
-    const target = posix.join(base.folder, base.rest).replace(/\/$/, "");
-    const problem = this.include(target, isDirect);
-    if (problem !== undefined) return problem;
-    if (from) this.placeholders.push({ file, line: use.line, from, target: base.folder });
-    if (use.executed) this.executed.add(target);
-    return undefined;
-  }
-
-  private baseOf(use: PathUse, folder: string): { base?: { folder: string; rest: string }; from?: string | undefined } {
-    if (use.base === "skill") return { base: { folder, rest: use.path }, from: use.placeholder };
-    // A way through the plugin back into the skill needs nothing of the plugin.
-    const back = this.plugin === undefined ? /^skills\/[^/]+/.exec(use.path)?.[0] : pathFrom(this.plugin, this.home);
-    if (
-      back !== undefined &&
-      back !== "." &&
-      use.text.startsWith(`${use.placeholder}/${back}`) &&
-      isBelow(back, use.path)
-    ) {
-      const rest = pathFrom(back, use.path);
-      if (this.isOwn(posix.join(this.home, rest)))
-        return { base: { folder: this.home, rest }, from: `${use.placeholder}/${back}` };
+    const realFolder = (): string => {
+      const found = locate(this.bounds, join(this.bounds.root, file));
+      return typeof found === "string" ? folder : relative(this.bounds.root, dirname(found.real)) || ".";
+    };
+    let problem: string | undefined;
+    for (const reading of readingsOf(use, { scanned: folder, home: this.home, plugin: this.plugin, realFolder })) {
+      const target = posix.join(reading.folder, reading.rest).replace(/\/$/, "");
+      const fault = this.include(target, isDirect);
+      problem ??= fault;
+      if (fault !== undefined) continue;
+      if (reading.from) this.placeholders.push({ file, line: use.line, from: reading.from, target: reading.folder });
+      if (use.executed) this.executed.add(target);
+      return undefined;
     }
-    const plugin =
-      this.plugin ?? (use.path !== "." && this.isOwn(posix.join(this.home, use.path)) ? this.home : undefined);
-    return plugin === undefined ? {} : { base: { folder: plugin, rest: use.path }, from: use.placeholder };
+    const lacksPlugin = use.base === "plugin" && this.plugin === undefined;
+    return lacksPlugin
+      ? "the plugin around the skill is not in the source. Import the plugin's folder with --skill"
+      : problem;
   }
 
   private isOwn(path: string): boolean {
@@ -137,7 +123,7 @@ export class Bundle {
     if (this.isOwn(target) || this.shared.has(target) || isBelow(target, this.home)) return undefined;
     const path = join(this.bounds.root, target);
     const found = locate(this.bounds, path);
-    if (typeof found === "string") return found === "it leads nowhere" ? "there is no such file" : found;
+    if (typeof found === "string") return found === "it leads nowhere" ? NO_SUCH_FILE : found;
     // Skills that link to one another would otherwise each carry the whole repository.
     if (
       !isDirect &&

@@ -55,9 +55,11 @@ export function assemble(
   };
 }
 
-export function unresolvedNotes(unresolved: readonly Unresolved[]): Note[] {
-  if (unresolved.length === 0) return [];
-  return [{ heading: "Not supplied by this riglet:", items: unresolved.map(describeUnresolved) }];
+export function unresolvedNotes(unresolved: readonly Unresolved[], deadLinks: readonly Unresolved[] = []): Note[] {
+  return [
+    { heading: "Not supplied by this riglet:", items: unresolved.map(describeUnresolved) },
+    { heading: "Dead links, upstream too:", items: deadLinks.map(({ file, line, name }) => `${file}:${line} ${name}`) },
+  ].filter(({ items }) => items.length > 0);
 }
 
 export function below(folder: string, files: Iterable<readonly [string, FileContent]>): [string, FileContent][] {

@@ -12,12 +12,13 @@ import type { FoundPlugin, McpServer } from "../catalog.js";
 import { usesPluginFiles } from "../parts.js";
 import type { ImportWarning, Unresolved } from "../report.js";
 import { slug } from "../slug.js";
-import { Bundle, isBelow, pathFrom } from "./bundle.js";
+import { Bundle } from "./bundle.js";
 import { below, type DraftContext } from "./draft.js";
 import { mendsFor } from "./mends.js";
 import { readPlugin } from "./plugin-files.js";
 import type { Connected } from "./server.js";
 import { npmRun, PLUGIN_ROOT, packageScript, pluginPath, wordOf } from "./server-command.js";
+import { isBelow, pathFrom } from "./source-paths.js";
 import { packagingFailure } from "./supply.js";
 
 type Stdio = Extract<McpServer, { transport: "stdio" }>;

@@ -3,7 +3,8 @@ import type { FileContent } from "../../files/change-set.js";
 import { bytesOf } from "../../files/folder.js";
 import { compareText } from "../../files/text.js";
 import type { Mend } from "../../scaffold/imported/description.js";
-import { type Bundle, type Placeholder, pathFrom } from "./bundle.js";
+import type { Bundle, Placeholder } from "./bundle.js";
+import { pathFrom } from "./source-paths.js";
 
 /** Interpreters that every system which runs Nix has at these paths, NixOS included. */
 const EVERYWHERE = new Set(["/bin/sh", "/usr/bin/env"]);
@@ -104,7 +105,7 @@ function contextsOf(text: string, from: string): { contexts: (readonly [string, 
     ([before, after]) => [clashBefore ? before : "", clashAfter ? after : ""] as const,
   );
   const usable = narrowed.filter(
-    ([before, after]) => (!clashBefore || /[ -~]/.test(before)) && (!clashAfter || /[ -~]/.test(after)),
+    ([before, after]) => (!clashBefore || /[ -~\n]/.test(before)) && (!clashAfter || /[ -~\n]/.test(after)),
   );
   return {
     contexts: [...new Map(usable.map((context) => [context.join("\0"), context])).values()],

@@ -2,7 +2,7 @@ import type { Files } from "../../files/change-set.js";
 import type { FoundPlugin } from "../catalog.js";
 import type { ImportWarning } from "../report.js";
 import { readTree } from "../tree.js";
-import { pathFrom } from "./bundle.js";
+import { pathFrom } from "./source-paths.js";
 
 /** All of a plugin's files, for a program or server that may use any of them. One that holds a secret stays behind. */
 export function readPlugin(plugin: FoundPlugin, exclude: readonly string[], warnings: ImportWarning[]): Files {

@@ -14,12 +14,13 @@ import { type PluginPart, readDoc } from "../parts.js";
 import { EMPTY_SUMMARY, type ImportWarning } from "../report.js";
 import { slug } from "../slug.js";
 import type { Bounds } from "../tree.js";
-import { Bundle, pathFrom } from "./bundle.js";
+import { Bundle } from "./bundle.js";
 import { assemble, below, type Draft, type DraftContext, unresolvedNotes } from "./draft.js";
 import { proprietaryMessage, proprietaryNotice } from "./licence.js";
 import { mendsFor, npxReplacements } from "./mends.js";
 import { readPlugin } from "./plugin-files.js";
 import { commandDescription, endsHeredoc, HEREDOC_END, numbersArguments } from "./prompt-text.js";
+import { pathFrom } from "./source-paths.js";
 import { supply } from "./supply.js";
 
 interface Command {
@@ -75,7 +76,7 @@ export async function draftPlugin(part: PluginPart, context: DraftContext): Prom
     ...supplied.nix,
     name,
     notes: [
-      ...unresolvedNotes(unresolved),
+      ...unresolvedNotes(unresolved, bundle.deadLinks),
       ...(lacking.length > 0 ? [{ heading: "Left out, since rigup has no place for it:", items: lacking }] : []),
     ],
     imports,
@@ -96,7 +97,17 @@ export async function draftPlugin(part: PluginPart, context: DraftContext): Prom
   return assemble(part, choices, nix, new Map([...below("commands", bodies), ...below("plugin", files)]), {
     ...EMPTY_SUMMARY,
     ...supplied.summary,
-    ...{ name, kind: "plugin", plugin: owner.name, description, keywords, imports, unresolved, warnings },
+    ...{
+      name,
+      kind: "plugin",
+      plugin: owner.name,
+      description,
+      keywords,
+      imports,
+      unresolved,
+      deadLinks: bundle.deadLinks,
+      warnings,
+    },
     promptCommands: commands.map((command) => command.name),
   });
 }

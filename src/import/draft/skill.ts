@@ -10,11 +10,12 @@ import { inferMeta } from "../infer/meta.js";
 import { folderName, type SkillPart } from "../parts.js";
 import { EMPTY_SUMMARY, type ImportWarning } from "../report.js";
 import { readTree, type Tree } from "../tree.js";
-import { Bundle, pathFrom } from "./bundle.js";
+import { Bundle } from "./bundle.js";
 import { assemble, below, type Draft, type DraftContext, unresolvedNotes } from "./draft.js";
 import { proprietaryMessage, proprietaryNotice } from "./licence.js";
 import { mendsFor } from "./mends.js";
 import { commandDescription, numbersArguments } from "./prompt-text.js";
+import { pathFrom } from "./source-paths.js";
 import { supply } from "./supply.js";
 
 export async function draftSkill(part: SkillPart, context: DraftContext): Promise<Draft> {
@@ -56,7 +57,7 @@ export async function draftSkill(part: SkillPart, context: DraftContext): Promis
   const nix = renderRiglet({
     ...supplied.nix,
     name,
-    notes: unresolvedNotes(unresolved),
+    notes: unresolvedNotes(unresolved, bundle.deadLinks),
     fetch: choices.link ? await context.fetchOf(skill.source) : undefined,
     docs,
     promptCommands,
@@ -74,7 +75,7 @@ export async function draftSkill(part: SkillPart, context: DraftContext): Promis
     ...EMPTY_SUMMARY,
     ...supplied.summary,
     ...{ name, kind: "skill", source: skill.folder, plugin: part.plugin ?? null },
-    ...{ intent, closeIntent, description, whenToUse, keywords, unresolved },
+    ...{ intent, closeIntent, description, whenToUse, keywords, unresolved, deadLinks: bundle.deadLinks },
     promptCommands: promptCommands.map((command) => command.name),
     imports: supplied.nix.imports,
     warnings: warningsOf(part, tree, found, choices.link === true),

@@ -20,7 +20,7 @@ export interface UpdatedRiglet extends UpstreamChanges {
   /** The files that hold the user's edits, which were kept. */
   readonly kept: readonly string[];
   readonly conflicts: readonly Conflict[];
-  /** Those that the riglet did not have before. */
+  /** The unresolved needs and dead links that the riglet did not have before. */
   readonly unresolved: readonly Unresolved[];
   readonly warnings: readonly ImportWarning[];
   /** In a dry run. */

@@ -13,7 +13,7 @@ export async function updateDraft(
   findBase: BaseFinder,
   force: boolean,
 ): Promise<UpdatedRiglet> {
-  const { name, unresolved, warnings } = draft.summary;
+  const { name, unresolved, deadLinks, warnings } = draft.summary;
   const existing = placement.existing(name);
   if (typeof existing === "string") return leftAlone(name, "failed", existing);
   const { entry, files } = existing;
@@ -37,7 +37,10 @@ export async function updateDraft(
     renamed: entry && renaming(entry, draft.entry),
     conflicts: merged.conflicts,
     kept: merged.kept,
-    unresolved: unresolved.filter((need) => !entry?.nix.includes(nixComment(`\`${need.name}\``))),
+    unresolved: [
+      ...unresolved.filter((need) => !entry?.nix.includes(nixComment(`\`${need.name}\``))),
+      ...deadLinks.filter((link) => !entry?.nix.includes(` ${nixComment(link.name)}\n`)),
+    ],
     warnings: warnings.filter(
       ({ file }) =>
         entry === undefined || changes.files.some((changed) => file.endsWith(changed.file.replace(/^[^/]+\//, ""))),

@@ -1,0 +1,48 @@
+import { posix } from "node:path";
+import type { PathUse } from "../../needs/need.js";
+import { isBelow, pathFrom } from "./source-paths.js";
+
+/** One thing that a written path may mean: `rest` below `folder`, for which the text `from` stands and must be replaced. */
+export interface Reading {
+  readonly folder: string;
+  readonly rest: string;
+  readonly from?: string | undefined;
+}
+
+/** The folders, from the source's root, that a path can start from. */
+export interface Surroundings {
+  /** The one whose files were scanned. */
+  readonly scanned: string;
+  readonly home: string;
+  readonly plugin: string | undefined;
+  /** Where the file that names the path really is, which differs when it is a link. */
+  realFolder(): string;
+}
+
+/** What a path may mean, the likeliest first. Authors often write one from where they ran the skill, not from its file. */
+export function* readingsOf(use: PathUse, around: Surroundings): Generator<Reading> {
+  const { placeholder, path, text } = use;
+  const { scanned, home, plugin } = around;
+  if (use.base === "plugin") {
+    // A way through the plugin back into the skill needs nothing of the plugin.
+    const back = plugin === undefined ? /^skills\/[^/]+/.exec(path)?.[0] : pathFrom(plugin, home);
+    if (back !== undefined && back !== "." && text.startsWith(`${placeholder}/${back}`) && isBelow(back, path)) {
+      yield { folder: home, rest: pathFrom(back, path), from: `${placeholder}/${back}` };
+    }
+    if (plugin !== undefined) yield { folder: plugin, rest: path, from: placeholder };
+    if (path !== ".") yield { folder: home, rest: path, from: placeholder };
+    return;
+  }
+
+  yield { folder: scanned, rest: path, from: placeholder };
+  if (scanned !== home) return;
+  if (placeholder !== undefined) {
+    if (plugin !== undefined && /^[${]/.test(placeholder)) yield { folder: plugin, rest: path, from: placeholder };
+    return;
+  }
+  const written = text.replace(/#.*/s, "").replace(/\/$/, "");
+  if (!/\.md$/i.test(use.file) || !/\/[^./]/.test(written)) return;
+  for (const start of new Set([around.realFolder(), home, plugin ?? ".", "."])) {
+    yield { folder: posix.join(start, written), rest: ".", from: written };
+  }
+}
