@@ -10,6 +10,14 @@ export { explainRules, type RuleDescription } from "./lint/explain.js";
 export { type HookOptions, type HookResult, installHook, uninstallHook } from "./lint/hook.js";
 export { type LintOptions, type LintResult, lint } from "./lint/lint.js";
 export type { Severity } from "./lint/rule.js";
+export { buildPackage, type PackageBuild } from "./npm-nix/nix-build.js";
+export { type PackageNpmOptions, type PackageNpmResult, packageNpm } from "./npm-nix/package-npm.js";
+export {
+  type UpdatedPackage,
+  type UpdatePackagesOptions,
+  type UpdatePackagesResult,
+  updatePackages,
+} from "./npm-nix/update/update.js";
 export { type InitOptions, type InitReport, initProject } from "./rig/init.js";
 export { createRiglet, type NewRigletOptions, type NewRigletReport } from "./rig/new-riglet.js";
 export type { Exit } from "./rig/run/process.js";

@@ -6,6 +6,7 @@ import { defineImport } from "./import.js";
 import { defineInit } from "./init.js";
 import { defineLint } from "./lint.js";
 import { defineNew } from "./new.js";
+import { definePackageNpm } from "./package-npm.js";
 import { defineRemove } from "./remove.js";
 import { defineRunning } from "./run.js";
 import { defineToc } from "./toc.js";
@@ -27,6 +28,7 @@ export function createProgram(version: string): Command {
   defineImport(program);
   defineUpdate(program);
   defineRemove(program);
+  definePackageNpm(program);
   defineLint(program);
   defineExplain(program);
   defineHook(program);

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import * as z from "zod";
 import { RigletError } from "../errors.js";
-import { compareText, plainText } from "../files/text.js";
+import { plainText, sortedUnique } from "../files/text.js";
 
 // Published manifests hold every shape that npm ever tolerated, so a field of the wrong shape counts as absent.
 export const optionalText = z.string().optional().catch(undefined);
@@ -14,11 +14,6 @@ export const textTable = z
   .catch(() => new Map());
 
 export const textList = z.union([z.string().transform((one) => [one]), z.array(z.string())]).catch([]);
-
-const textOrUrl = z
-  .union([z.string(), z.object({ url: z.string() }).transform(({ url }) => url)])
-  .optional()
-  .catch(undefined);
 
 const licence = z.union([z.string(), z.object({ type: z.string() }).transform(({ type }) => type)]);
 const licences = z
@@ -57,7 +52,6 @@ const manifestSchema = z.object({
     ])
     .optional()
     .catch(undefined),
-  bugs: textOrUrl,
   license: licences,
   licenses: licences,
   bin: z.union([z.string(), textTable]),
@@ -75,17 +69,21 @@ export type Manifest = z.infer<typeof manifestSchema>;
 export type Dependent = Pick<Manifest, keyof typeof dependencyFields>;
 
 /** `label` names the file in an error. */
-export function parseJson(data: Uint8Array | string, label: string): unknown {
+export function parseJson(
+  data: Uint8Array | string,
+  label: string,
+  remedy = "Mend it, or take another version.",
+): unknown {
   try {
     return JSON.parse(typeof data === "string" ? data : plainText(data));
   } catch (error) {
     // V8 quotes the text around the fault, which in a lock may be a URL with a login.
     const place = /at position \d+/.exec(String(error))?.[0];
-    throw new RigletError(`${label} is not valid JSON${place ? ` ${place}` : ""}. Mend it, or take another version.`);
+    throw new RigletError(`${label} is not valid JSON${place ? ` ${place}` : ""}. ${remedy}`);
   }
 }
 
-export function parseManifest(data: Uint8Array, label: string): Manifest {
+export function parseManifest(data: Uint8Array | string, label: string): Manifest {
   const parsed = manifestSchema.safeParse(parseJson(data, label));
   if (!parsed.success) throw new RigletError(`${label} does not hold a JSON object. Mend it, or take another version.`);
   return parsed.data;
@@ -106,7 +104,7 @@ export function binsOf(manifest: Manifest, paths: Iterable<string>): Map<string,
   let declared = typeof manifest.bin === "string" ? [[manifest.name ?? "", manifest.bin]] : [...manifest.bin];
   if (declared.length === 0 && manifest.directories.bin !== undefined) {
     const folder = posix.join("/", packagePath(manifest.directories.bin), "/");
-    declared = [...paths]
+    declared = sortedUnique(paths)
       .filter((path) => `/${path}`.startsWith(folder) && !/(^|\/)\./.test(path))
       .map((path) => [path, path]);
   }
@@ -116,7 +114,7 @@ export function binsOf(manifest: Manifest, paths: Iterable<string>): Map<string,
       packagePath(path),
     ])
     .filter(([name, path]) => name !== "" && path !== "" && !/\p{Cc}/u.test(name + path));
-  return new Map(bins.sort(([a], [b]) => compareText(a, b)));
+  return new Map(bins);
 }
 
 /** The scripts that npm runs when it installs this package, by their names. */

@@ -1,0 +1,82 @@
+import * as z from "zod";
+import { RigletError } from "../../errors.js";
+import { plainText } from "../../files/text.js";
+import { dependencyFields, optionalText, parseJson, textList, textTable } from "../manifest.js";
+import { type EntrySource, type Lock, type LockEntry, projectPath, sourceOf } from "./lock.js";
+
+const detailsSchema = z
+  .object({ ...dependencyFields, name: optionalText, optionalPeers: textList, bundled: z.boolean().catch(false) })
+  .transform((details) => ({
+    ...details,
+    peerDependenciesMeta: Object.fromEntries(details.optionalPeers.map((name) => [name, { optional: true }])),
+  }));
+
+const lockSchema = z.object({
+  workspaces: z.record(z.string(), detailsSchema),
+  patchedDependencies: textTable,
+  // Each is ["name@version", tarball's URL, details, integrity]. Other kinds of package leave some of these out.
+  packages: z.record(z.string(), z.tuple([z.string()], z.unknown())).default({}),
+});
+
+export function parseBunLock(data: Uint8Array, label: string): Lock {
+  const parsed = lockSchema.safeParse(parseJson(withoutTrailingCommas(plainText(data)), label));
+  if (!parsed.success) throw new RigletError(`${label} is not a lock of Bun's. Make it again with \`bun install\`.`);
+  const { workspaces, packages, patchedDependencies } = parsed.data;
+
+  const lock: Lock = new Map();
+  for (const [path, details] of Object.entries(workspaces)) {
+    lock.set(projectPath(path, label), {
+      ...details,
+      name: details.name ?? path,
+      version: "",
+      bundled: [],
+      source: { kind: "present" },
+    });
+  }
+  // A key is a chain of names. Shorter ones come first, so that each finds the folder of the one before it.
+  const folders = new Map([["", ""]]);
+  for (const [key, [id, ...rest]] of Object.entries(packages).sort(([a], [b]) => a.length - b.length)) {
+    const parts = key.split("/");
+    const ownLength = parts.at(-2)?.startsWith("@") ? 2 : 1;
+    const parent = folders.get(parts.slice(0, -ownLength).join("/"));
+    if (parent === undefined) continue;
+    const path = projectPath(`${parent || "."}/node_modules/${parts.slice(-ownLength).join("/")}`, label);
+    const patch = patchedDependencies.get(id);
+    const entry = { ...entryOf(id, rest, label), patch: patch && projectPath(patch, label) };
+    const target = entry.source.kind === "link" ? entry.source.target : undefined;
+    lock.set(path, entry);
+    folders.set(key, target ?? path);
+    if (target !== undefined && !lock.has(target)) lock.set(target, { ...entry, source: { kind: "present" } });
+  }
+  return lock;
+}
+
+function entryOf(id: string, rest: readonly unknown[], label: string): LockEntry {
+  const name = id.slice(0, id.indexOf("@", 1));
+  const resolution = id.slice(name.length + 1);
+  const { bundled, ...details } = detailsSchema.parse(rest.find((item) => item?.constructor === Object) ?? {});
+  const texts = rest.filter((item) => typeof item === "string");
+  const integrity = texts.find((text) => /^sha\d+-/.test(text));
+  const published = /^\d/.test(resolution);
+
+  let source: EntrySource;
+  if (bundled) source = { kind: "present" };
+  else if (published) source = { kind: "tarball", resolved: texts.find((text) => /^https?:/.test(text)), integrity };
+  else if (/^(workspace|file|root):/.test(resolution)) {
+    source = { kind: "link", target: projectPath(resolution.slice(resolution.indexOf(":") + 1), label) };
+  } else if (resolution.startsWith("link:")) {
+    throw new RigletError(
+      `${label} takes ${name} from \`bun link\`, which a Nix build lacks. Depend on a published version.`,
+    );
+  } else if (!resolution.includes(":")) source = { kind: "file", path: projectPath(resolution, label) };
+  else source = sourceOf(resolution, integrity, label);
+  return { ...details, name, version: published ? resolution : "", source };
+}
+
+function withoutTrailingCommas(text: string): string {
+  let inString = false;
+  return text.replace(/\\.|"|,(?=\s*[\]}])/g, (token) => {
+    if (token === '"') inString = !inString;
+    return token === "," && !inString ? " " : token;
+  });
+}

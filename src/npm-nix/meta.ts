@@ -1,0 +1,75 @@
+import { licenceNames } from "./licence.js";
+import { type Manifest, packagePath } from "./manifest.js";
+import { publicUrl } from "./registry/config.js";
+
+/** What a package says of itself. */
+export interface About {
+  readonly description: string;
+  readonly homepage?: string | undefined;
+  readonly changelog?: string | undefined;
+  /** Names in `lib.licenses`. */
+  readonly licenses: readonly string[];
+}
+
+const MAX_DESCRIPTION = 200;
+const HOSTS: Readonly<Record<string, string>> = {
+  github: "github.com",
+  gitlab: "gitlab.com",
+  bitbucket: "bitbucket.org",
+};
+
+/** `changelogFile` is the package's own, if it has one. */
+export function aboutPackage(
+  manifest: Manifest,
+  label: string,
+  changelogFile: string | undefined,
+  warn: (message: string) => void,
+): About {
+  const repository = manifest.repository && webAddress(manifest.repository.url);
+  const homepage = /^https?:\/\//.test(manifest.homepage ?? "") ? manifest.homepage : undefined;
+  const file = changelogFile && packagePath(`${manifest.repository?.directory ?? ""}/${changelogFile}`);
+  return {
+    description: descriptionOf(manifest.description) || `The npm package ${manifest.name ?? label}`,
+    homepage: homepage && URL.canParse(homepage) ? withoutLogin(homepage) : repository,
+    changelog: repository && changelogOf(repository, file),
+    licenses: licenceNames(manifest.license ?? manifest.licenses, label, warn),
+  };
+}
+
+export function isChangelog(path: string): boolean {
+  return /^(changelog|changes|history)\.md$/i.test(path);
+}
+
+/** As nixpkgs wants it: one line, without a final full stop. */
+function descriptionOf(text: string | undefined): string {
+  const line = (text ?? "").replace(/[\s\p{Cc}]+/gu, " ").trim();
+  const sentence =
+    line.length > MAX_DESCRIPTION ? line.slice(0, line.lastIndexOf(". ", MAX_DESCRIPTION) + 1) || line : line;
+  return (
+    sentence.length > MAX_DESCRIPTION ? `${[...sentence].slice(0, MAX_DESCRIPTION).join("")}…` : sentence
+  ).replace(/\.$/, "");
+}
+
+function withoutLogin(url: string): string {
+  const { username, password } = new URL(url);
+  return username || password ? publicUrl(url) : url.replace(/#readme$/, "");
+}
+
+/** The web page of a repository, from any of the ways in which a package.json names one. */
+export function webAddress(repository: string): string | undefined {
+  const [, host = "github", path] =
+    /^(?:(github|gitlab|bitbucket):)?([\w.-]+\/[\w.-]+)(?:#.*)?$/.exec(repository) ?? [];
+  const url = path
+    ? `https://${HOSTS[host]}/${path}`
+    : repository.replace(/^(?:git\+ssh:\/\/)?git@([\w.-]+):(?!\d+\/)/, "ssh://$1/");
+  if (!/^(git\+)?(https?|ssh|git):\/\//.test(url) || !URL.canParse(url)) return undefined;
+  const { hostname, pathname } = new URL(url);
+  return `https://${hostname}${pathname.replace(/(\.git)?\/?$/, "")}`;
+}
+
+function changelogOf(repository: string, file: string | undefined): string | undefined {
+  const { hostname, pathname } = new URL(repository);
+  const page = file ? `blob/HEAD/${file.replaceAll(" ", "%20")}` : "releases";
+  if (hostname === HOSTS.github) return `https://${hostname}${pathname.split("/").slice(0, 3).join("/")}/${page}`;
+  return hostname === HOSTS.gitlab ? `${repository}/-/${page}` : undefined;
+}

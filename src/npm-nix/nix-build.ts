@@ -1,0 +1,111 @@
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { execa } from "execa";
+import * as z from "zod";
+import { RigletError } from "../errors.js";
+import { nixString } from "../nix/quote.js";
+import { runNix } from "../rig/run/nix.js";
+import { encodePath } from "../rig/run/target.js";
+import { parseJson } from "./manifest.js";
+import { PACKAGES_FOLDER } from "./plan.js";
+
+const FEATURES = ["--extra-experimental-features", "nix-command flakes"];
+const USERS_NIXPKGS =
+  'let found = builtins.tryEval <nixpkgs>; in if found.success then found.value else builtins.getFlake "nixpkgs"';
+const MAX_RUN_MS = 60_000;
+
+export interface PackageBuild {
+  readonly name: string;
+  readonly nixpkgs: "flake" | "user";
+  /** In the Nix store. Undefined when the build failed, which Nix has then explained on stderr. */
+  readonly path?: string;
+  /** The main program's trial. `exitCode` is undefined when it was killed or could not start. */
+  readonly run?: { readonly command: string; readonly exitCode?: number; readonly output: string };
+}
+
+const flakeLockSchema = z.object({
+  root: z.string(),
+  nodes: z.record(
+    z.string(),
+    z.object({
+      inputs: z.record(z.string(), z.union([z.string(), z.array(z.string())])).optional(),
+      locked: z.record(z.string(), z.unknown()).optional(),
+    }),
+  ),
+});
+
+type FlakeLock = z.infer<typeof flakeLockSchema>;
+
+/** Has the user's Nix build packages/NAME, whether or not git tracks it, and tries its main program. */
+export async function buildPackage(project: string, name: string, mainProgram?: string): Promise<PackageBuild> {
+  const locked = await flakeNixpkgs(project);
+  const file = `(/. + ${nixString(resolve(project, PACKAGES_FOLDER, name, "package.nix"))})`;
+  const expression = `(import (${locked ?? USERS_NIXPKGS}) { }).callPackage ${file} { }`;
+  const built = await runNix([...FEATURES, "build", "--impure", "--no-link", "--json", "--expr", expression], "stdout");
+  const path = built.code === 0 ? /"out":\s*"([^"]+)"/.exec(built.stdout)?.[1] : undefined;
+  const run = path && mainProgram ? await tryProgram(path, mainProgram) : undefined;
+  return { name, nixpkgs: locked ? "flake" : "user", path, run };
+}
+
+/** The expression for the nixpkgs of the project's flake, or for rigup's when the flake has none of its own. */
+async function flakeNixpkgs(project: string): Promise<string | undefined> {
+  if (!existsSync(join(project, "flake.nix"))) return undefined;
+  const lock = await readFlakeLock(project);
+  const node = follow(lock, ["nixpkgs"]) ?? follow(lock, ["rigup", "nixpkgs"]);
+  const { dir = "", ...locked } = lock.nodes[node ?? ""]?.locked ?? {};
+  if (node === undefined) return undefined;
+  if (locked.type === "path") return `/. + ${nixString(resolve(project, String(locked.path), String(dir)))}`;
+  return `(builtins.fetchTree (builtins.fromJSON ${nixString(JSON.stringify(locked))})).outPath + ${nixString(`/${dir}`)}`;
+}
+
+async function readFlakeLock(project: string): Promise<FlakeLock> {
+  const file = join(project, "flake.lock");
+  const remedy = "Make it again with `nix flake lock`.";
+  let json: unknown;
+  if (existsSync(file)) json = parseJson(readFileSync(file), file, remedy);
+  else {
+    const flake = `path:${encodePath(resolve(project))}`;
+    const asked = await runNix([...FEATURES, "flake", "metadata", "--json", "--no-write-lock-file", flake], "stdout");
+    if (asked.code !== 0)
+      throw new RigletError(`Nix cannot lock the inputs of ${project}/flake.nix, as it says above. Mend that first.`);
+    json = JSON.parse(asked.stdout).locks;
+  }
+  const lock = flakeLockSchema.safeParse(json);
+  if (!lock.success) throw new RigletError(`${file} is not a flake's lock. ${remedy}`);
+  return lock.data;
+}
+
+/** An input is a node's name, or a path of inputs from the root when it follows another. */
+function follow(lock: FlakeLock, path: readonly string[], depth = 0): string | undefined {
+  let node: string | undefined = lock.root;
+  for (const name of path) {
+    const input: string | string[] | undefined = lock.nodes[node ?? ""]?.inputs?.[name];
+    node = Array.isArray(input) ? (depth < 20 ? follow(lock, input, depth + 1) : undefined) : input;
+  }
+  return node;
+}
+
+/** In a folder and a home of its own, since a tool that knows neither flag may set to work. */
+async function tryProgram(output: string, program: string): Promise<PackageBuild["run"]> {
+  const home = mkdtempSync(join(tmpdir(), "riglet-try-"));
+  const run = async (flag: string): Promise<NonNullable<PackageBuild["run"]>> => {
+    const options = {
+      cwd: home,
+      env: { HOME: home },
+      extendEnv: false,
+      input: "",
+      all: true,
+      timeout: MAX_RUN_MS,
+      reject: false,
+    } as const;
+    const { exitCode, all, shortMessage } = await execa(join(output, "bin", program), [flag], options);
+    return { command: `${program} ${flag}`, exitCode, output: (all?.trim() || shortMessage || "").slice(0, 2000) };
+  };
+  try {
+    const version = await run("--version");
+    return version.exitCode === 0 || version.exitCode === undefined ? version : await run("--help");
+  } finally {
+    rmSync(home, { recursive: true, force: true });
+  }
+}

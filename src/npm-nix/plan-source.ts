@@ -1,0 +1,189 @@
+import { posix } from "node:path";
+import { RigletError } from "../errors.js";
+import { type GitAddress, repositoryName, withoutCredentials } from "../files/git-address.js";
+import { type Context, openContext, type PlanOptions } from "./context.js";
+import { aboutPackage, isChangelog } from "./meta.js";
+import { checkedName, defaultName, finishPlan, installationOf, type PackagePlan } from "./plan.js";
+import type { BuildStep, Recipe, RecipeSource } from "./recipe.js";
+import { mainProgramOf, nodePackageFor, supportedBins } from "./runtime.js";
+import {
+  binsOfMember,
+  buildSteps,
+  chooseMember,
+  compiledPrograms,
+  declaredBins,
+  installedFiles,
+  usesBun,
+} from "./source/build.js";
+import { filesBelow, filesOfFolder, type Member, readProject, type SourceProject } from "./source/project.js";
+import { type Contents, readContents } from "./tree/contents.js";
+import { type PackageTree, planTree } from "./tree/tree.js";
+
+export interface SourceOptions extends PlanOptions {
+  /** The name or folder of the workspace whose bins are wanted. */
+  readonly workspace?: string;
+}
+
+export interface FolderOptions extends SourceOptions {
+  /** Where Nix finds the same files, as a relative path from packages/NAME: "../../riglets/chat/plugin". */
+  readonly src: string;
+}
+
+interface Request extends SourceOptions {
+  readonly source: RecipeSource;
+  /** The project's folder in the source. */
+  readonly folder: string;
+  /** Its name when package.json has none. */
+  readonly fallbackName: string;
+  /** No bin is needed, and every file is installed. */
+  readonly whole?: boolean;
+  /** The address of its repository, when package.json gives none. */
+  readonly repository?: string;
+}
+
+/** Plans the package of a tool that is built from a local folder. */
+export function planFolder(folder: string, options: FolderOptions): Promise<PackagePlan> {
+  return planLocal("folder", folder, options);
+}
+
+/**
+ * Plans a package of a local project with the dependencies of its lock installed, and built if it has a `build`
+ * script. All its files are in `$out/lib/NAME`. It needs no bin, but those that it has are wrapped.
+ */
+export function planProject(folder: string, options: FolderOptions): Promise<PackagePlan> {
+  return planLocal("project", folder, options);
+}
+
+async function planLocal(kind: "folder" | "project", folder: string, options: FolderOptions): Promise<PackagePlan> {
+  const context = await openContext(options);
+  const path = posix.normalize(options.src).replace(/(?<=.)\/$/, "");
+  const project = await readProject(context, filesOfFolder(folder), folder);
+  const recipe = await recipeOf(context, project, {
+    ...options,
+    source: { kind: "local", path, holdsPackage: /^\.\.(\/\.\.)*$/.test(path) },
+    folder: "",
+    fallbackName: posix.basename(folder),
+    whole: kind === "project",
+  });
+  return finishPlan(context, recipe, { kind, path, workspace: options.workspace });
+}
+
+/** Plans the package of a tool that is built from a commit. */
+export async function planRepository(address: GitAddress, options: SourceOptions = {}): Promise<PackagePlan> {
+  const [context, { pinCommit }] = await Promise.all([openContext(options), import("./source/git.js")]);
+  const url = withoutCredentials(address.url);
+  const { pin, commit, ref, folder: named = "", files } = await pinCommit(address, options);
+  if (files.has(".gitmodules"))
+    context.warn(`${url} has submodules, which are not fetched. The build fails if it needs them.`);
+  if (url !== address.url)
+    context.warn(`The generated files hold no login for ${url}. If it is private, Nix needs its own access.`);
+  // A workspace's folder has no lock of its own.
+  const hasLock = (path: string): boolean =>
+    ["bun.lock", "package-lock.json"].some((name) => files.has(posix.join(path, name)));
+  const folder = named === "" || hasLock(named) || !hasLock("") ? named : "";
+  const project = await readProject(context, filesBelow(files, folder), folder ? `${url}/${folder}` : url);
+  const recipe = await recipeOf(context, project, {
+    ...options,
+    workspace: options.workspace ?? (folder === named ? undefined : named),
+    source:
+      "github" in pin ? { kind: "fetchFromGitHub", arguments: pin.github } : { kind: "fetchgit", arguments: pin.git },
+    folder,
+    fallbackName: repositoryName(url),
+    repository: url,
+  });
+  return finishPlan(context, recipe, {
+    kind: "git",
+    url,
+    ref,
+    folder: named || undefined,
+    commit,
+    workspace: options.workspace,
+  });
+}
+
+async function recipeOf(context: Context, project: SourceProject, request: Request): Promise<Recipe> {
+  const member = request.whole ? project.root : chooseMember(project, request.workspace);
+  const { manifest } = member;
+  const label = manifest.name ?? request.fallbackName;
+  const name = checkedName(request.name ?? defaultName(label));
+  const steps = buildSteps(project, member);
+  const { bins: declared, absent } = binsOfMember(project, member, steps.length > 0);
+  if (absent.length > 0) {
+    const fault = `${project.label} lacks ${absent.join(", ")}, which package.json names as a bin, and has no build script.`;
+    if (declared.length === 0 && !request.whole) throw new RigletError(`${fault} Add a script named build.`);
+    context.warn(fault);
+  }
+  const bins = request.whole
+    ? declared.filter(({ runner }) => runner.kind !== "script")
+    : supportedBins(declared, label, context.warn);
+  const tree = await treeOf(context, project, member, steps);
+  const installation = installationOf(context, tree);
+  const linksInside = [...installation.table.values()].some((row) => "workspace" in row);
+  const root = project.root.manifest;
+  const repository =
+    manifest.repository ??
+    root.repository ??
+    (request.repository ? { url: request.repository, directory: undefined } : undefined);
+  const described = {
+    ...manifest,
+    name: label,
+    repository,
+    license: manifest.license ?? root.license,
+    description: manifest.description ?? root.description,
+  };
+  return {
+    ...installation,
+    name,
+    version: manifest.version ?? root.version ?? "0",
+    source: request.source,
+    layout: {
+      kind: "project",
+      folder: request.folder,
+      steps,
+      usesBun: usesBun(project),
+      files: request.whole || linksInside ? undefined : installedFiles(project, bins),
+      compiled: steps.length > 0 ? compiledPrograms(member).map((file) => posix.join(member.path, file)) : [],
+    },
+    node: nodePackageFor([manifest.engines.get("node")], context.warn),
+    bins,
+    mainProgram: mainProgramOf(
+      label,
+      bins.map((bin) => bin.name),
+    ),
+    about: aboutPackage(
+      described,
+      label,
+      [...filesBelow(project.files, member.path).keys()].find(isChangelog),
+      context.warn,
+    ),
+    systems: tree.systems,
+  };
+}
+
+function treeOf(
+  context: Context,
+  project: SourceProject,
+  member: Member,
+  steps: readonly BuildStep[],
+): Promise<PackageTree> {
+  const members = [project.root, ...project.workspaces];
+  // The project's own script may build any workspace, and every script may use the project's tools.
+  const built = steps.some(({ folder }) => folder === "")
+    ? members.map(({ path }) => path)
+    : steps.flatMap(({ folder }) => ["", folder]);
+  return planTree(context, {
+    lock: project.lock,
+    lockName: `${project.label}/${project.lockName}`,
+    // A workspace may lean on what the project itself depends on.
+    roots: { run: [member.path, ""], build: built },
+    given: new Map(members.map((each) => [each.path, contentsOf(project, each)])),
+    readProjectFile: (path) => project.files.get(path)?.data,
+  });
+}
+
+/** Of a member's files only binding.gyp counts here. The rest may be large, and is not what gets run. */
+function contentsOf(project: SourceProject, member: Member): Contents {
+  const gyp = project.files.get(posix.join(member.path, "binding.gyp"));
+  const contents = readContents(member.manifest, new Map(gyp ? [["binding.gyp", gyp]] : []));
+  return { ...contents, bins: declaredBins(project, member), placeholders: [] };
+}

@@ -1,0 +1,53 @@
+import type { About } from "./meta.js";
+import type { Bin } from "./runtime.js";
+import type { System } from "./systems.js";
+import type { NativeCode } from "./tree/native.js";
+import type { Table } from "./tree/table.js";
+
+/** The fetcher of a derivation's `src`, with its arguments. */
+export type RecipeSource =
+  | { readonly kind: "fetchzip" | "fetchurl" | "fetchFromGitHub" | "fetchgit"; readonly arguments: FetcherArguments }
+  /** `path` is from the package's folder, which the source may itself hold. */
+  | { readonly kind: "local"; readonly path: string; readonly holdsPackage: boolean }
+  | { readonly kind: "none" };
+
+export type FetcherArguments = Readonly<Record<string, string | boolean>>;
+
+/** One of a project's own scripts, run inside the Nix build. */
+export interface BuildStep {
+  readonly folder: string;
+  readonly runner: "npm" | "bun";
+  readonly script: string;
+}
+
+export type Layout =
+  /** The source is one published package, which goes to `path` beside its dependencies. */
+  | { readonly kind: "published"; readonly path: string }
+  | { readonly kind: "libraries" }
+  | {
+      readonly kind: "project";
+      /** The project's folder in the source. */
+      readonly folder: string;
+      readonly steps: readonly BuildStep[];
+      readonly usesBun: boolean;
+      /** What is installed, when not everything is. */
+      readonly files: readonly string[] | undefined;
+      /** Programs that the steps make with `bun build --compile`. */
+      readonly compiled: readonly string[];
+    };
+
+/** Everything that is decided about one derivation. Rendering it needs nothing else. */
+export interface Recipe {
+  readonly name: string;
+  readonly version: string;
+  readonly source: RecipeSource;
+  readonly layout: Layout;
+  readonly table: Table;
+  readonly native: NativeCode;
+  /** The attribute of nixpkgs for Node. */
+  readonly node: string;
+  readonly bins: readonly Bin[];
+  readonly mainProgram: string | undefined;
+  readonly about: About;
+  readonly systems: readonly System[];
+}

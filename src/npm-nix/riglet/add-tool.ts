@@ -1,0 +1,117 @@
+import { nixAttr } from "../../nix/quote.js";
+import { type Span, textOf } from "../../nix/source.js";
+import { type Binding, type Expr, type NixFile, type Node, withoutParens } from "../../nix/syntax.js";
+
+interface Insertion {
+  readonly at: number;
+  readonly text: string;
+}
+
+/** A binding, with the whole path that it sets, and how much of that the sets around it give. */
+interface Setting {
+  readonly binding: Binding;
+  readonly path: readonly (string | undefined)[];
+  readonly depth: number;
+}
+
+/**
+ * The riglet's text with one more item in its `tools`. Text is only ever inserted, so comments and layout stay.
+ * Undefined when the file computes its tools in a way that leaves the place unclear.
+ */
+export function withTool(file: NixFile, riglet: string, item: string): string | undefined {
+  const outer = bodyOf(file.root);
+  if (outer.kind !== "lambda") return undefined;
+  const module = bodyOf(outer.body);
+  const settings = settingsIn(module.kind === "lambda" ? module.body : module, []);
+  const insertions = [toolInsertion(file, settings, riglet, item), pkgsInsertion(outer.body, module)];
+  if (!insertions.every((insertion) => insertion !== undefined)) return undefined;
+  const newline = file.source.text.includes("\r\n") ? "\r\n" : "\n";
+  return insertions.reduce(
+    (text, { at, text: added }) => text.slice(0, at) + added.replaceAll("\n", newline) + text.slice(at),
+    file.source.text,
+  );
+}
+
+function bodyOf(expr: Expr): Expr {
+  let inner = withoutParens(expr);
+  while (inner.kind === "let" || inner.kind === "with" || inner.kind === "assert") inner = withoutParens(inner.body);
+  return inner;
+}
+
+function settingsIn(expr: Expr, prefix: Setting["path"]): Setting[] {
+  const body = bodyOf(expr);
+  // `config = lib.mkIf cfg.enable { … }` holds the whole riglet.
+  if (body.kind === "apply" && prefix.at(-1) !== "tools" && /^\S*mkIf\b/.test(textOf(body)))
+    return settingsIn(body.argument, prefix);
+  if (body.kind !== "attrs") return [];
+  return body.bindings.flatMap((binding) => {
+    const keys = binding.kind === "assignment" ? [binding.path] : binding.names.map((name) => [name]);
+    return keys.flatMap((key) => {
+      const path = [...prefix, ...key.map(({ name }) => name)];
+      const own = { binding, path, depth: prefix.length };
+      return binding.kind === "assignment" ? [own, ...settingsIn(binding.value, path)] : [own];
+    });
+  });
+}
+
+function toolInsertion(file: NixFile, all: readonly Setting[], riglet: string, item: string): Insertion | undefined {
+  const start = all.some(({ path }) => path[0] === "config") ? ["config", "riglets"] : ["riglets"];
+  const below = (prefix: Setting["path"]): Setting[] =>
+    all.filter(({ path }) => prefix.every((name, index) => path[index] === name));
+  const names = new Set(below(start).flatMap(({ path }) => path.slice(start.length, start.length + 1)));
+  const [only] = names;
+  if (!names.has(riglet) && names.size !== 1) return undefined;
+  const own = [...start, names.has(riglet) ? riglet : only];
+
+  const tools = [...own, "tools"];
+  const isSet = below(tools).some(({ path }) => path.length > tools.length);
+  const target = isSet ? [...tools, "wrapped"] : tools;
+  const existing = below(target).find(({ path }) => path.length === target.length)?.binding;
+  if (existing) return existing.kind === "assignment" ? listInsertion(file, existing.value, item) : undefined;
+
+  const parent = target.slice(0, -1);
+  const sibling = below(parent).findLast(({ path, depth }) => path.length > parent.length && depth <= parent.length);
+  if (sibling?.binding.kind !== "assignment") return undefined;
+  const shared = sibling.binding.path
+    .slice(0, parent.length - sibling.depth)
+    .map((key) => (key.name === undefined ? textOf(key) : nixAttr(key.name)));
+  return lineAfter(file, sibling.binding, `${[...shared, target.at(-1)].join(".")} = [ ${item} ];`);
+}
+
+function listInsertion(file: NixFile, value: Expr, item: string): Insertion | undefined {
+  const body = bodyOf(value);
+  if (body.kind === "list") return itemInsertion(file, body, item);
+  const joined = body.kind === "binary" && body.operator === "++";
+  if (joined && bodyOf(body.left).kind === "list") return listInsertion(file, body.left, item);
+  const givesList =
+    body.kind === "apply" && /^(\w+\.)?(useScriptFolder|optionals?|map|attrValues|concat\w+)\b/.test(textOf(body));
+  return joined || givesList ? { at: body.end, text: ` ++ [ ${item} ]` } : undefined;
+}
+
+function itemInsertion(file: NixFile, list: Node<"list">, item: string): Insertion {
+  const last = list.items.at(-1);
+  if (last) return lineAfter(file, last, item);
+  const { text } = file.source;
+  if (!textOf(list).includes("\n"))
+    return { at: list.end - 1, text: `${text[list.end - 2] === " " ? "" : " "}${item} ` };
+  const lineStart = text.lastIndexOf("\n", list.end - 1) + 1;
+  return { at: list.end - 1, text: `  ${item}\n${/^[ \t]*/.exec(text.slice(lineStart))?.[0]}` };
+}
+
+/** On a line of its own, past any comment, when `previous` has its lines to itself. Otherwise beside it. */
+function lineAfter({ source: { text } }: NixFile, previous: Span, added: string): Insertion {
+  const indent = text.slice(text.lastIndexOf("\n", previous.start) + 1, previous.start);
+  const rest = /^[ \t]*(#[^\r\n]*)?(?=\r?\n)/.exec(text.slice(previous.end));
+  if (indent.trim() !== "" || rest === null) return { at: previous.end, text: ` ${added}` };
+  return { at: previous.end + rest[0].length, text: `\n${indent}${added}` };
+}
+
+/** Makes `pkgs` an argument of the module, if it is not one. */
+function pkgsInsertion(whole: Expr, module: Expr): Insertion | undefined {
+  if (module.kind !== "lambda") return { at: whole.start, text: "{ pkgs, ... }:\n" };
+  if (module.formals === undefined) return undefined;
+  const { entries, start, source } = module.formals;
+  if (entries.some(({ name }) => name === "pkgs")) return { at: start, text: "" };
+  const space = /^\r?(\n[ \t]*)/.exec(source.text.slice(start + 1))?.[1] ?? " ";
+  return { at: start + 1, text: `${space}pkgs,` };
+}

@@ -1,0 +1,41 @@
+import { plainText } from "../../files/text.js";
+import { binsOf, installScriptsOf, type Manifest } from "../manifest.js";
+import type { PackageFiles } from "../registry/tarball.js";
+import { type Binary, readBinary } from "./binaries.js";
+import { addonCommand, installDownloads, isPlaceholder, scriptsLeftOut } from "./install-scripts.js";
+
+/** What a derivation has to know of one package. It is read from the files, since a registry may leave things out. */
+export interface Contents {
+  readonly manifest: Manifest;
+  /** Each command's file. */
+  readonly bins: ReadonlyMap<string, string>;
+  /** The files of `bins` that an install script is meant to supply. */
+  readonly placeholders: readonly string[];
+  readonly binaries: ReadonlyMap<string, Binary & { readonly executable: boolean }>;
+  readonly addonCommand: string | undefined;
+  readonly scriptsLeftOut: readonly string[];
+  readonly installDownloads: boolean;
+  readonly shrinkwrap: string | undefined;
+}
+
+/** The result holds no part of `files`, so a large tree is never in memory at once. */
+export function readContents(manifest: Manifest, files: PackageFiles): Contents {
+  const binaries = new Map<string, Binary & { executable: boolean }>();
+  for (const [path, { data, executable }] of files) {
+    const binary = readBinary(data);
+    if (binary) binaries.set(path, { ...binary, executable });
+  }
+  const scripted = installScriptsOf(manifest).size > 0;
+  const bins = new Map([...binsOf(manifest, files.keys())].filter(([, path]) => scripted || files.has(path)));
+  const shrinkwrap = files.get("npm-shrinkwrap.json");
+  return {
+    manifest,
+    bins,
+    placeholders: scripted ? [...new Set(bins.values())].filter((path) => isPlaceholder(path, files)) : [],
+    binaries,
+    addonCommand: addonCommand(manifest, files),
+    scriptsLeftOut: scriptsLeftOut(manifest, files),
+    installDownloads: scripted && installDownloads(manifest, files),
+    shrinkwrap: shrinkwrap && plainText(shrinkwrap.data),
+  };
+}

@@ -1,0 +1,111 @@
+import { posix } from "node:path";
+import { sortedUnique } from "../../files/text.js";
+import { labelOf } from "../lock/lock.js";
+import { isLinux, type System } from "../systems.js";
+import type { Replacement } from "./placeholders.js";
+import type { InstalledPackage, PackageTree } from "./tree.js";
+
+const GLIBC = /^(ld-linux[\w-]*|lib(c|m|dl|rt|pthread|util|resolv|anl|mvec))\.so\.\d$/;
+/** Libraries of musl and Android, which only the prebuilds for those systems ask for. */
+const FOREIGN = /musl|^lib(c|m|dl|log|android|c\+\+_shared|stdc\+\+)\.so$/;
+
+/** Shared libraries, and the Nix expression that provides each. */
+const PROVIDERS: Readonly<Record<string, string>> = {
+  "libstdc++.so.6": "stdenv.cc.cc.lib",
+  "libgcc_s.so.1": "stdenv.cc.cc.lib",
+  "libatomic.so.1": "stdenv.cc.cc.lib",
+  "libgomp.so.1": "stdenv.cc.cc.lib",
+  "libz.so.1": "zlib",
+  "libssl.so.3": "openssl",
+  "libcrypto.so.3": "openssl",
+};
+
+export interface Addon {
+  readonly path: string;
+  readonly command: string;
+  readonly optional: boolean;
+}
+
+/** What the derivation does about native code. Paths are from the folder that holds node_modules. */
+export interface NativeCode {
+  /** Some prebuilt binary is installed, so nothing may be stripped. */
+  readonly prebuilt: boolean;
+  readonly autoPatchelf: boolean;
+  readonly libraries: readonly string[];
+  readonly ignoredLibraries: readonly string[];
+  readonly bunPrograms: readonly string[];
+  readonly addons: readonly Addon[];
+}
+
+export function planNativeCode(tree: PackageTree, warn: (message: string) => void): NativeCode {
+  const binaries = tree.packages.flatMap((owner) =>
+    [...(owner.contents?.binaries ?? [])].map(([file, binary]) => ({
+      ...binary,
+      owner,
+      path: posix.join(owner.path, file),
+    })),
+  );
+  const linux = binaries.filter(({ system, owner }) => system !== undefined && owner.systems.includes(system));
+  const patched = linux.filter(({ bunCompiled, dynamic, needs }) => !bunCompiled && (dynamic || needs.length > 0));
+  const shipped = new Set(linux.map(({ path }) => posix.basename(path)));
+  const libraries: string[] = [];
+  const ignored: string[] = [];
+  for (const { needs, owner } of patched) {
+    const wanted = needs.filter((name) => !GLIBC.test(name));
+    const unknown = wanted.filter((name) => !Object.hasOwn(PROVIDERS, name) && !shipped.has(name));
+    libraries.push(...wanted.filter((name) => Object.hasOwn(PROVIDERS, name)).flatMap((name) => PROVIDERS[name] ?? []));
+    ignored.push(...unknown);
+    if (unknown.length > 0 && !needs.some((name) => FOREIGN.test(name))) {
+      warn(
+        `A binary of ${labelOf(owner.entry)} needs ${unknown.join(", ")}, for which no package is known. ` +
+          "If the tool uses that binary, add the package to buildInputs.",
+      );
+    }
+  }
+  return {
+    prebuilt: binaries.some(({ format, system, owner }) => !owner.dev && (format === "mach-o" || system !== undefined)),
+    autoPatchelf: patched.length > 0,
+    libraries: sortedUnique(libraries),
+    // The names become shell words and patterns.
+    ignoredLibraries: sortedUnique(ignored.map((name) => name.replace(/[^\w.+-]/g, "?"))),
+    bunPrograms: linux.filter(({ bunCompiled, owner }) => bunCompiled && !owner.dev).map(({ path }) => path),
+    addons: tree.packages.flatMap((installed) => {
+      const command = installed.contents?.addonCommand;
+      if (command === undefined || installed.systems.every((system) => hasPrebuild(installed, system, tree))) return [];
+      return [{ path: installed.path || ".", command, optional: installed.optional }];
+    }),
+  };
+}
+
+/** Only a Node-API addon works with whichever Node nixpkgs has; one named after an ABI does not. */
+function hasPrebuild({ contents, entry }: InstalledPackage, system: System, tree: PackageTree): boolean {
+  const fits = ([path, binary]: readonly [string, { format: string; system: System | undefined }]): boolean =>
+    path.endsWith(".node") &&
+    !/abi\d|musl|android|electron/.test(path) &&
+    (isLinux(system) ? binary.system === system : binary.format === "mach-o");
+  const platformPackages = tree.packages.filter(
+    (other) => entry.optionalDependencies.has(other.entry.name) && other.systems.includes(system),
+  );
+  return (
+    [...(contents?.binaries ?? [])].some((binary) => binary[0].startsWith("prebuilds/") && fits(binary)) ||
+    platformPackages.some((other) => [...(other.contents?.binaries ?? [])].some(fits))
+  );
+}
+
+/** Names the install scripts that the derivation does not run. */
+export function warnOfInstallScripts(
+  tree: PackageTree,
+  replacements: readonly Replacement[],
+  warn: (message: string) => void,
+): void {
+  for (const { path, entry, contents } of tree.packages) {
+    if (!contents?.scriptsLeftOut.length) continue;
+    let effect = "";
+    if (replacements.some(({ placeholder }) => placeholder.startsWith(`${path}/`))) {
+      effect = " The derivation links the platform's binary in its place.";
+    } else if (contents.installDownloads && entry.optionalDependencies.size === 0) {
+      effect = " It seems to download something, which will be missing.";
+    }
+    warn(`The install script of ${labelOf(entry)} is left out (${contents.scriptsLeftOut.join("; ")}).${effect}`);
+  }
+}

@@ -1,0 +1,109 @@
+import { setMaxListeners } from "node:events";
+import { RigletError } from "../../errors.js";
+import type { Context } from "../context.js";
+import { type LockEntry, labelOf } from "../lock/lock.js";
+import { parseManifest } from "../manifest.js";
+import { NotPublished } from "../registry/client.js";
+import { unpackRelease } from "../registry/published.js";
+import { type PackageFiles, readTarball } from "../registry/tarball.js";
+import type { GitPin } from "../source/git.js";
+import { type Contents, readContents } from "./contents.js";
+
+const PARALLEL_DOWNLOADS = 16;
+
+/** How Nix gets a package. */
+export type Fetch = { readonly url: string; readonly hash: string } | GitPin | { readonly file: string };
+
+export interface Pinned {
+  readonly fetch: Fetch;
+  readonly contents: Contents;
+}
+
+/** Reads a file of the project that is being packaged. */
+export type ReadProjectFile = (path: string) => Buffer | undefined;
+
+/** Downloads, checks and reads packages, each one once. */
+export class Pins {
+  private readonly known = new Map<string, Pinned | NotPublished>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly readProjectFile: ReadProjectFile,
+  ) {}
+
+  /** Undefined before `load`, and for an entry that needs no download. */
+  of(entry: LockEntry): Pinned | NotPublished | undefined {
+    return this.known.get(keyOf(entry));
+  }
+
+  /** The first failure stops the other downloads. That the registry lacks a package is not one yet. */
+  async load(entries: readonly LockEntry[]): Promise<void> {
+    const wanted = entries.filter((entry) => !["present", "link"].includes(entry.source.kind) && !this.of(entry));
+    const queue = new Map(wanted.map((entry) => [keyOf(entry), entry]));
+    const pending = queue.entries();
+    const stop = new AbortController();
+    setMaxListeners(2 * PARALLEL_DOWNLOADS, stop.signal);
+    let done = 0;
+    const work = async (): Promise<void> => {
+      for (const [key, entry] of pending) {
+        if (stop.signal.aborted) return;
+        try {
+          this.known.set(key, await this.pin(entry, stop.signal));
+        } catch (error) {
+          if (error instanceof NotPublished) this.known.set(key, error);
+          else stop.abort(error);
+        }
+        this.context.progress(`Checking dependencies: ${++done} of ${queue.size}`);
+      }
+    };
+    await Promise.all(Array.from({ length: PARALLEL_DOWNLOADS }, work));
+    stop.signal.throwIfAborted();
+  }
+
+  private async pin(entry: LockEntry, signal: AbortSignal): Promise<Pinned> {
+    const { name, version, source } = entry;
+    const { registry } = this.context;
+    if (source.kind === "tarball") {
+      const url = registry.tarballUrl(name, version, source.resolved);
+      const { hash, manifest, files } = await unpackRelease(
+        registry,
+        { name, version, url, integrity: source.integrity },
+        signal,
+      );
+      warnOfLogin(this.context, url);
+      return { fetch: { url: registry.shareableUrl(url), hash }, contents: readContents(manifest, files) };
+    }
+    if (source.kind === "git") {
+      const { pinDependency } = await import("../source/git.js");
+      const { pin, files } = await pinDependency(labelOf(entry), source.address);
+      const contents = contentsOf(entry, files);
+      const prepare = contents.manifest.scripts.has("prepare") ? ["prepare"] : [];
+      return { fetch: pin, contents: { ...contents, scriptsLeftOut: [...contents.scriptsLeftOut, ...prepare] } };
+    }
+    const file = source.kind === "file" ? source.path : "";
+    const data = this.readProjectFile(file);
+    if (data === undefined) {
+      throw new RigletError(
+        `${labelOf(entry)} comes from the file ${file}, which the source lacks. Depend on a published version.`,
+      );
+    }
+    return { fetch: { file }, contents: contentsOf(entry, (await readTarball(data, file)).files) };
+  }
+}
+
+export function warnOfLogin(context: Context, url: string): void {
+  if (!context.registry.usesLogin(url)) return;
+  context.warn(
+    `npm logs in to ${new URL(url).host}, and the generated files hold no login. If its packages are private, ` +
+      "Nix needs its own access, such as a netrc file given to fetchurl.",
+  );
+}
+
+function keyOf({ name, version, source }: LockEntry): string {
+  return JSON.stringify([name, version, source]);
+}
+
+function contentsOf(entry: LockEntry, files: PackageFiles): Contents {
+  const manifest = files.get("package.json")?.data ?? "{}";
+  return readContents(parseManifest(manifest, `package.json of ${labelOf(entry)}`), files);
+}

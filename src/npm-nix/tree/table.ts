@@ -1,0 +1,55 @@
+import { splitInstallPath } from "../lock/lock.js";
+import type { System } from "../systems.js";
+import type { Fetch } from "./pin.js";
+import type { Replacement } from "./placeholders.js";
+import type { InstalledPackage, PackageTree } from "./tree.js";
+
+/** One row of dependencies.json. templates/npm/node-modules.nix.njk reads it. */
+export type Row = (Fetch | { readonly workspace: string }) & {
+  /** Absent when the row is for every system of the package. */
+  readonly systems?: readonly System[];
+  readonly dev?: true;
+  readonly patch?: string;
+  /** Programs that the tarball does not mark as executable. */
+  readonly executables?: readonly string[];
+  /** Links to the package's programs: each link's path, and the program's path inside the package. */
+  readonly links?: Readonly<Record<string, string>>;
+};
+
+export type Table = ReadonlyMap<string, Row>;
+
+export function tableOf(tree: PackageTree, replacements: readonly Replacement[]): Table {
+  const byPath = new Map(tree.packages.map((installed) => [installed.path, installed]));
+  const rows = new Map<string, Row>();
+  for (const installed of tree.packages) {
+    const { path, entry, systems } = installed;
+    const workspace = entry.source.kind === "link" ? entry.source.target : undefined;
+    const origin = workspace === undefined ? installed.fetch : { workspace: workspace || "." };
+    if (origin === undefined) continue;
+    const links = [
+      ...binLinks(path, workspace === undefined ? installed : byPath.get(workspace)),
+      ...replacements
+        .filter(({ provider }) => provider === installed)
+        .map(({ placeholder, program }) => [placeholder, program.slice(path.length + 1)]),
+    ];
+    const executables = [...(installed.contents?.binaries ?? [])]
+      .filter(([file, { program, executable }]) => program && !executable && !/\.(node|so|dylib)\b/.test(file))
+      .map(([file]) => file);
+    rows.set(path, {
+      ...origin,
+      ...(systems.length < tree.systems.length && { systems }),
+      ...(installed.dev && { dev: true }),
+      ...(entry.patch !== undefined && { patch: entry.patch }),
+      ...(executables.length > 0 && { executables }),
+      ...(links.length > 0 && { links: Object.fromEntries(links) }),
+    });
+  }
+  return rows;
+}
+
+function binLinks(path: string, installed: InstalledPackage | undefined): string[][] {
+  return [...(installed?.contents?.bins ?? [])].map(([name, file]) => [
+    `${splitInstallPath(path).modules}/.bin/${name}`,
+    file,
+  ]);
+}
