@@ -3,6 +3,7 @@ export type { Origin, Skipped } from "./import/catalog.js";
 export { type ImportOptions, type ImportResult, importSkills } from "./import/import.js";
 export { type RemovedRiglet, type RemoveResult, removeImports } from "./import/remove.js";
 export type { ImportedRiglet, ImportWarning, Unresolved } from "./import/report.js";
+export { inspectRig, showProject } from "./import/show.js";
 export type { UpdatedRiglet, UpdateResult } from "./import/update/result.js";
 export { type UpdateOptions, updateImports } from "./import/update/update.js";
 export type { Diagnostic } from "./lint/diagnostic.js";
@@ -18,7 +19,15 @@ export {
   type UpdatePackagesResult,
   updatePackages,
 } from "./npm-nix/update/update.js";
+export { type SetOptions, setConfig, unsetConfig } from "./rig/edit/config.js";
+export type { EditOptions, EditReport } from "./rig/edit/editor.js";
+export { createRig, type NewRigOptions } from "./rig/edit/new-rig.js";
+export { type AddOptions, addToRig, removeFromRig } from "./rig/edit/riglets.js";
 export { type InitOptions, type InitReport, initProject } from "./rig/init.js";
+export { getConfig, listConfig } from "./rig/look/config.js";
+export type { LookOptions } from "./rig/look/look.js";
+export { type Manifest, type ManifestEntry, rigManifest } from "./rig/look/manifest.js";
+export type { Inspection, OptionSummary, Overview, RigletSummary, RigSummary } from "./rig/look/summary.js";
 export { createRiglet, type NewRigletOptions, type NewRigletReport } from "./rig/new-riglet.js";
 export type { Exit } from "./rig/run/process.js";
 export { browseRig, buildRig, enterRigShell, type RunOptions, runRig } from "./rig/run/run.js";

@@ -27,6 +27,6 @@ export function defineCompletions(program: Command): void {
     .action(async (kind: NameKind) => {
       const { namesOf } = await import("./completions/names.js");
       // A shell puts a completion on the command line as it is, so a name that could run as code is not offered.
-      for (const name of await namesOf(findProject(), kind)) if (/^[\p{L}\p{N}_.-]+$/u.test(name)) print(name);
+      for (const name of namesOf(findProject(), kind)) if (/^[\p{L}\p{N}_.-]+$/u.test(name)) print(name);
     });
 }

@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { defineCompletions } from "./completions.js";
+import { defineConfig } from "./config.js";
 import { defineExplain } from "./explain.js";
 import { defineHook } from "./hook.js";
 import { defineImport } from "./import.js";
@@ -8,7 +9,9 @@ import { defineLint } from "./lint.js";
 import { defineNew } from "./new.js";
 import { definePackageNpm } from "./package-npm.js";
 import { defineRemove } from "./remove.js";
+import { defineRig } from "./rig.js";
 import { defineRunning } from "./run.js";
+import { defineLooking } from "./show.js";
 import { defineToc } from "./toc.js";
 import { defineUpdate } from "./update.js";
 
@@ -32,6 +35,9 @@ export function createProgram(version: string): Command {
   defineLint(program);
   defineExplain(program);
   defineHook(program);
+  defineRig(program);
+  defineConfig(program);
+  defineLooking(program);
   defineToc(program);
   defineRunning(program);
   defineCompletions(program);

@@ -1,22 +1,30 @@
 import { RigletError } from "../errors.js";
 import type { FileChange } from "../files/change-set.js";
 import { findRigToEdit, itemsOf, type Reference, type RigDefinition, rigsOf, SELF } from "./definition.js";
-import { editRigFile, lineAt, type RigFileName, readRigFiles, SHARED_FILE } from "./rig-file.js";
+import {
+  changeOf,
+  editRigFile,
+  lineAt,
+  type RigFile,
+  type RigFileName,
+  readRigFiles,
+  SHARED_FILE,
+} from "./rig-file.js";
 import { nodeAt, plainValue, type TomlDocument } from "./toml/document.js";
 import { setValue } from "./toml/edit.js";
 import { formatKey, type KeyPath, type TomlValue } from "./toml/value.js";
 
-/** The project's rigs, for a command that makes no sense without a rigup.toml. */
-export function requireRigs(project: string): RigDefinition[] {
+/** For a command that makes no sense without a rigup.toml. */
+export function requireRigFiles(project: string): RigFile[] {
   const files = readRigFiles(project);
-  if (files.length > 0) return rigsOf(files);
+  if (files.length > 0) return files;
   throw new RigletError(`There is no ${SHARED_FILE} in ${project}. Run \`riglet init\` to start a project.`);
 }
 
 /** The change that puts riglets of the project in a rig. It writes nothing, and skips those already there. */
 export function planAddToRig(project: string, rig: string, riglets: readonly string[], local = false): FileChange {
   const references = riglets.map((name) => ({ input: SELF, name }));
-  return withRiglets(findRigToEdit(requireRigs(project), rig, local), references);
+  return changeOf(withRiglets(findRigToEdit(rigsOf(requireRigFiles(project)), rig, local), references));
 }
 
 /** The rigs that list a riglet of the project themselves. */
@@ -26,11 +34,11 @@ export function rigsNaming(project: string, riglet: string): { name: string; fil
     .map((rig) => ({ name: rig.name, file: rig.file.name }));
 }
 
-export function withRiglets(rig: RigDefinition, riglets: readonly Reference[]): FileChange {
+export function withRiglets(rig: RigDefinition, riglets: readonly Reference[]): RigFile {
   return editLists(rig, riglets, (listed, names) => [...listed, ...names.filter((name) => !listed.includes(name))]);
 }
 
-export function withoutRiglets(rig: RigDefinition, riglets: readonly Reference[]): FileChange {
+export function withoutRiglets(rig: RigDefinition, riglets: readonly Reference[]): RigFile {
   return editLists(rig, riglets, (listed, names) => listed.filter((item) => !names.includes(item)));
 }
 
@@ -38,7 +46,7 @@ function editLists(
   rig: RigDefinition,
   riglets: readonly Reference[],
   change: (listed: readonly TomlValue[], names: readonly TomlValue[]) => TomlValue[],
-): FileChange {
+): RigFile {
   const editList = (document: TomlDocument, input: string): TomlDocument => {
     const path = ["rigs", rig.name, "riglets", input];
     requireTablesAbove(rig.file.name, document, path);

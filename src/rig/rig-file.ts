@@ -1,11 +1,12 @@
-import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { RigletError } from "../errors.js";
 import type { FileChange } from "../files/change-set.js";
 import { statOf } from "../files/paths.js";
 import { decodeText } from "../files/text.js";
-import { parseToml, type TomlDocument, TomlError } from "./toml/document.js";
+import { type Span as Place, positionOf, type Source } from "../nix/source.js";
+import type { Sources } from "../nix/sources.js";
+import { parseToml, type Span, type TomlDocument, TomlError } from "./toml/document.js";
 
 export const SHARED_FILE = "rigup.toml";
 export const LOCAL_FILE = "rigup.local.toml";
@@ -16,19 +17,20 @@ export const RIG_FILES: readonly RigFileName[] = [SHARED_FILE, LOCAL_FILE];
 
 export interface RigFile {
   readonly name: RigFileName;
+  /** The whole text, with any byte order mark. */
+  readonly source: Source;
   readonly document: TomlDocument;
-  readonly bom: boolean;
 }
 
-/** A file that Nix cannot read. `offset` is into `text`. */
+/** A file that Nix cannot read. */
 export class RigFileError extends RigletError {
   constructor(
-    readonly file: RigFileName,
-    readonly text: string,
-    readonly offset: number,
+    readonly at: Place,
     readonly reason: string,
   ) {
-    super(`${file}:${lineAt(text, offset)}: ${reason}. Nix cannot read the file until this is mended.`);
+    super(
+      `${basename(at.source.path)}:${positionOf(at).line}: ${reason}. Nix cannot read the file until this is mended.`,
+    );
   }
 }
 
@@ -40,38 +42,55 @@ export function rigFileName(local: boolean | undefined): RigFileName {
   return local ? LOCAL_FILE : SHARED_FILE;
 }
 
-export function parseRigFile(name: RigFileName, bytes: Uint8Array): RigFile {
-  const { text, encoding, bom } = decodeText(bytes);
-  if (encoding !== "utf-8" || !isUtf8(bytes)) {
-    const offset = encoding === "windows-1252" ? text.search(/\P{ASCII}/u) : 0;
-    throw new RigFileError(name, text, offset, `the file is saved as ${encoding.toUpperCase()}. Save it as UTF-8`);
-  }
+function markOf({ text }: Source): string {
+  return text.startsWith("\ufeff") ? "\ufeff" : "";
+}
+
+export function placeIn({ source }: Pick<RigFile, "source">, span: Span): Place {
+  const shift = markOf(source).length;
+  return { source, start: span.start + shift, end: span.end + shift };
+}
+
+export function parseRigFile(name: RigFileName, source: Source): RigFile {
   try {
-    return { name, document: parseToml(text), bom };
+    return { name, source, document: parseToml(source.text.slice(markOf(source).length)) };
   } catch (error) {
-    throw error instanceof TomlError ? new RigFileError(name, text, error.offset, error.message) : error;
+    if (!(error instanceof TomlError)) throw error;
+    throw new RigFileError(placeIn({ source }, { start: error.offset, end: error.offset }), error.message);
   }
 }
 
-/** Undefined when the project has no such file. */
-export function readRigFile(project: string, name: RigFileName): RigFile | undefined {
+/** Undefined when the project has no such file. `sources` may hold newer text than the disk. */
+export function readRigFile(project: string, name: RigFileName, sources?: Sources): RigFile | undefined {
   const path = join(project, name);
   const stat = statOf(path);
-  if (stat && !stat.isFile())
-    throw new RigletError(`${name} is not a plain file, so Nix cannot read it. Move it away.`);
-  return stat && parseRigFile(name, readFileSync(path));
+  if (!stat) return undefined;
+  if (!stat.isFile()) throw new RigletError(`${name} is not a plain file, so Nix cannot read it. Move it away.`);
+  const bytes = readFileSync(path);
+  const { text, encoding } = decodeText(bytes);
+  if (encoding !== "utf-8") {
+    const start = encoding === "windows-1252" ? text.search(/\P{ASCII}/u) : 0;
+    const reason = `the file is saved as ${encoding.toUpperCase()}. Save it as UTF-8`;
+    throw new RigFileError({ source: { path, text }, start, end: start }, reason);
+  }
+  return parseRigFile(name, sources?.read(path) ?? { path, text: bytes.toString() });
 }
 
 export function readRigFiles(project: string): RigFile[] {
   return RIG_FILES.flatMap((name) => readRigFile(project, name) ?? []);
 }
 
-/** The change that saves a file with the text that `edit` gives it. */
-export function editRigFile(file: RigFile, edit: (document: TomlDocument) => TomlDocument): FileChange {
+/** The file as `edit` leaves it. Nothing is written. */
+export function editRigFile(file: RigFile, edit: (document: TomlDocument) => TomlDocument): RigFile {
   try {
-    return { kind: "file", path: file.name, data: (file.bom ? "\ufeff" : "") + edit(file.document).text };
+    const document = edit(file.document);
+    return { ...file, document, source: { ...file.source, text: markOf(file.source) + document.text } };
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     throw new RigletError(`${file.name}: this edit would break the file (${error.message}). Make it by hand.`);
   }
+}
+
+export function changeOf(file: RigFile): FileChange {
+  return { kind: "file", path: file.name, data: file.source.text };
 }

@@ -19,7 +19,7 @@ function writtenValue(document: TomlDocument, path: KeyPath): AST.TOMLContentNod
 }
 
 /** Gives a key a value. Every key above it must be a table or absent. */
-export function setValue(document: TomlDocument, path: KeyPath, value: TomlValue): TomlDocument {
+export function setValue(document: TomlDocument, path: KeyPath, value: TomlValue, layout = RIG_LAYOUT): TomlDocument {
   const node = nodeAt(document.root, path);
   if (node && isDeepStrictEqual(plainValue(node), value)) return document;
   const written = writtenValue(document, path);
@@ -30,7 +30,7 @@ export function setValue(document: TomlDocument, path: KeyPath, value: TomlValue
     return edited(document, [...rescueComments(document, written), { ...spanOf(written), text: formatValue(value) }]);
   }
   const cleared = removeValue(document, path);
-  return edited(cleared, insertPair(cleared, path, formatValue(value), RIG_LAYOUT));
+  return edited(cleared, insertPair(cleared, path, formatValue(value), layout));
 }
 
 /** Edits a list item by item, so that the items which stay keep their lines and comments. */

@@ -1,0 +1,110 @@
+import { RigletError } from "../../errors.js";
+import { changeProject } from "../../files/writer.js";
+import type { Fault } from "../../nix/fault.js";
+import { configFaults, doubtfulNames, possibleDeclarers } from "../config-faults.js";
+import { formatReference, type RigDefinition, SELF } from "../definition.js";
+import { requireTablesAbove } from "../membership.js";
+import type { Rig } from "../rig.js";
+import { changeOf, editRigFile, type RigFile } from "../rig-file.js";
+import { nodeAt, type TomlDocument } from "../toml/document.js";
+import { removeValue, setValue } from "../toml/edit.js";
+import { formatKey, type KeyPath, startsWith, type TomlValue } from "../toml/value.js";
+import { parseOptionName, readingsOf } from "./config-text.js";
+import { type EditOptions, type EditReport, explainFault, RigEditor, refuse } from "./editor.js";
+
+export interface SetOptions extends EditOptions {
+  /** The value is text, whatever it looks like. */
+  readonly string?: boolean;
+}
+
+/** Sets an option of a rig. `text` is a TOML value, or else plain text; the option's type decides where it could be both. */
+export async function setConfig(
+  root: string,
+  name: string,
+  option: string,
+  text: string,
+  options: SetOptions = {},
+): Promise<EditReport> {
+  const path = parseOptionName(option);
+  const readings = options.string ? [text] : readingsOf(text);
+  return changeProject(root, options, (write) => {
+    const editor = new RigEditor(root);
+    const definition = editor.toEdit(name, options);
+    const attempts = readings.map((value) => {
+      const edited = withOption(definition, path, value);
+      const rig = editor.rig(name, edited);
+      return { edited, rig, faults: faultsAbout(rig, path) };
+    });
+    // A reading of the right type is the one that was meant, even when something else is wrong with it.
+    const chosen =
+      attempts.find(({ faults }) => faults.length === 0) ??
+      attempts.find(({ faults }) => faults.every(({ code }) => code !== "wrong-type")) ??
+      attempts[0];
+    if (!chosen) throw new RigletError("The option needs a value.");
+    const { edited, rig, faults } = chosen;
+    const warnings: string[] = [];
+    if (faults[0]) refuse(`${formatKey(path)} cannot be set so: ${explainFault(faults[0])}`, options, warnings);
+    else warnings.push(...uncheckedNote(rig, path), ...editor.damage(definition, edited));
+    return { changes: [write(changeOf(edited))], warnings };
+  });
+}
+
+export async function unsetConfig(
+  root: string,
+  name: string,
+  option: string,
+  options: EditOptions = {},
+): Promise<EditReport> {
+  const path = parseOptionName(option);
+  return changeProject(root, options, (write) => {
+    const editor = new RigEditor(root);
+    const definition = editor.toEdit(name, options);
+    if (!nodeAt(definition.config, path)) {
+      const owner = editor.rig(name).lineage.find(({ config }) => nodeAt(config, path));
+      const wayOut = owner ? `It has it from "${owner.name}": unset it there.` : `See \`riglet config list ${name}\`.`;
+      throw new RigletError(`The rig "${name}" does not set ${formatKey(path)}. ${wayOut}`);
+    }
+    const edited = withoutOption(definition, path);
+    return { warnings: editor.damage(definition, edited), changes: [write(changeOf(edited))] };
+  });
+}
+
+export function withOption({ name, file }: RigDefinition, option: KeyPath, value: TomlValue): RigFile {
+  const path = ["rigs", name, "config", ...option];
+  requireTablesAbove(file.name, file.document, path);
+  return editRigFile(file, (document) => setValue(document, path, value));
+}
+
+/** Tables that this leaves empty go too, since rigup refuses even an empty one that no riglet declares. */
+export function withoutOption({ name, file }: RigDefinition, option: KeyPath): RigFile {
+  const rig = ["rigs", name];
+  const holdsOneKey = (path: KeyPath): boolean => {
+    const node = nodeAt(file.document.root, path);
+    return node?.kind === "table" && node.entries.size === 1;
+  };
+  let path = [...rig, "config", ...option];
+  while (path.length > rig.length + 1 && holdsOneKey(path.slice(0, -1))) path = path.slice(0, -1);
+  return editRigFile(file, (original): TomlDocument => {
+    const removed = removeValue(original, path);
+    // A rig that had only this key would vanish with it.
+    return nodeAt(removed.root, rig) ? removed : removeValue(setValue(original, [...rig, "riglets", SELF], []), path);
+  });
+}
+
+function faultsAbout(rig: Rig, path: KeyPath): Fault[] {
+  const isRelated = ({ option }: Fault): boolean =>
+    option !== undefined && (startsWith(option, path) || startsWith(path, option));
+  return [...configFaults(rig), ...doubtfulNames(rig)].filter(isRelated);
+}
+
+function uncheckedNote(rig: Rig, path: KeyPath): string[] {
+  const declared = rig.evaluation
+    .options()
+    .some((option) => startsWith(path, option.path) || startsWith(option.path, path));
+  const declarers = declared || ["riglets", "mcpServers"].includes(path[0] ?? "") ? [] : possibleDeclarers(rig, path);
+  if (declarers.length === 0) return [];
+  const names = declarers.map(formatReference).join(" or ");
+  return [
+    `${formatKey(path)} was not checked, since only Nix can read ${names}. \`riglet inspect ${rig.name} --with-inputs\` asks it.`,
+  ];
+}

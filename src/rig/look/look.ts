@@ -1,0 +1,105 @@
+import { resolve } from "node:path";
+import { RigletError } from "../../errors.js";
+import { statOf } from "../../files/paths.js";
+import { findProject } from "../../files/project.js";
+import { RigletProject } from "../../riglet/project.js";
+import { mcpServersOf } from "../../riglet/riglet.js";
+import { findRig, formatReference, rigsOf, SELF } from "../definition.js";
+import { requireRigFiles } from "../membership.js";
+import { Rig } from "../rig.js";
+import { readRigFiles } from "../rig-file.js";
+import { rigupRiglet } from "../rigup-riglets.js";
+import { baseRigOf, parseTarget, type Target } from "../run/target.js";
+import type { FlakeOptions } from "../run/visibility.js";
+import { describeRig, describeRiglet, describeRigletFile, optionsOf } from "./describe.js";
+import type { Inspection, Overview } from "./summary.js";
+
+export interface LookOptions extends FlakeOptions {
+  /** Ask Nix, which also sees the riglets of the flake's inputs. */
+  readonly withInputs?: boolean;
+}
+
+/** What to look at. A flake that is a folder of this machine becomes the project, so that it needs no Nix. */
+export interface Subject {
+  readonly project: string;
+  readonly target: Target;
+  readonly needsNix: boolean;
+}
+
+export function subjectOf(
+  project: string,
+  reference: string | undefined,
+  { withInputs = false }: LookOptions,
+): Subject {
+  const target = parseTarget(project, reference);
+  if (target.flake !== undefined && /^[./]/.test(target.flake)) {
+    if (!statOf(target.flake)?.isDirectory())
+      throw new RigletError(`${target.flake} is not a folder. Name a project's folder, or a flake.`);
+    return subjectOf(findProject(resolve(target.flake)), `#${target.rig}`, { withInputs });
+  }
+  return {
+    project,
+    target,
+    needsNix: withInputs || target.flake !== undefined || baseRigOf(target.rig) !== target.rig,
+  };
+}
+
+export async function overviewOf(
+  { project: root, target, needsNix }: Subject,
+  options: LookOptions,
+): Promise<Overview> {
+  if (needsNix) return (await import("./ask-nix.js")).overviewFromNix(root, target.flake, options);
+  const project = new RigletProject(root);
+  const files = readRigFiles(project.root);
+  if (files.length + project.files.size === 0) {
+    throw new RigletError(`There are no riglets and no rigup.toml in ${root}. Run \`riglet init\` to start a project.`);
+  }
+  const definitions = rigsOf(files);
+  const riglets = [...project.files].map(([name, path]) => describeRigletFile(project, name, path));
+  const rigs = definitions.map((definition) => describeRig(new Rig(project, definitions, definition)));
+  const invalid = riglets.filter((riglet) => riglet.invalid).map(({ name }) => name);
+  const notes = [
+    ...unseenNote([...new Set(rigs.flatMap(({ unseen }) => unseen))]),
+    ...(project.flake().addsRiglets ? ["flake.nix may add riglets of its own, which only --with-inputs shows."] : []),
+    ...(invalid.length > 0 ? [`rigup would refuse ${invalid.join(", ")}. \`riglet lint\` says why.`] : []),
+  ];
+  return { readBy: "riglet", riglets, rigs, notes };
+}
+
+export async function inspectionOf(subject: Subject, options: LookOptions): Promise<Inspection> {
+  if (subject.needsNix)
+    return (await import("./ask-nix.js")).inspectionFromNix(subject.project, subject.target, options);
+  const rig = openRig(subject.project, subject.target.rig);
+  const { input: _, ...summary } = describeRig(rig);
+  const servers = [
+    ...mcpServersOf(rig.evaluation).map(({ name }) => name),
+    ...rig.unseen().flatMap((member) => rigupRiglet(member)?.mcpServer ?? []),
+  ];
+  return {
+    readBy: "riglet",
+    ...summary,
+    riglets: rig.riglets().map((riglet) => describeRiglet(rig.project, riglet)),
+    options: optionsOf(rig),
+    mcpServers: [...new Set(servers)],
+    notes: notesOn(rig),
+  };
+}
+
+export function openRig(root: string, name: string): Rig {
+  const project = new RigletProject(root);
+  const rigs = rigsOf(requireRigFiles(project.root));
+  return new Rig(project, rigs, findRig(rigs, name));
+}
+
+export function notesOn(rig: Rig): string[] {
+  const missing = rig.unseen().some(({ input }) => input === SELF) && !rig.project.flake().addsRiglets;
+  const refused = missing || rig.entrypoints().length > 1 || rig.evaluation.faults().some(({ doubtful }) => !doubtful);
+  return [
+    ...unseenNote([...rig.unseenRigs, ...rig.unseen()].map(formatReference)),
+    ...(refused ? ["rigup would refuse this rig. `riglet lint` says why."] : []),
+  ];
+}
+
+function unseenNote(unseen: readonly string[]): string[] {
+  return unseen.length === 0 ? [] : [`Not seen without Nix: ${unseen.join(", ")}. Add --with-inputs to ask it.`];
+}

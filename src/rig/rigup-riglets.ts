@@ -1,0 +1,49 @@
+import { HARNESSES } from "../scaffold/choices.js";
+import type { Reference } from "./definition.js";
+
+/** What is known of one of rigup's own riglets without Nix. Another version of rigup may differ. */
+export interface RigupRiglet {
+  readonly imports?: readonly string[];
+  /** The first names of the options that it declares. */
+  readonly namespaces?: readonly string[];
+  readonly mcpServer?: string;
+}
+
+export const RIGUP_INPUT = "rigup";
+
+export const RIGUP_RIGLETS: ReadonlyMap<string, RigupRiglet> = new Map<string, RigupRiglet>([
+  ["agent-identity", { namespaces: ["agent"] }],
+  ["agent-personality", { namespaces: ["agent"] }],
+  ["agent-rig-system", {}],
+  ["claude-code", { imports: ["models"], namespaces: ["claude-code"] }],
+  ["code-search", {}],
+  ["copilot-cli", {}],
+  ["coreutils", { namespaces: ["coreutils"] }],
+  ["cursor", { imports: ["models"], namespaces: ["cursor"] }],
+  ["git-setup", { imports: ["agent-identity"] }],
+  ["lsp-servers", { namespaces: ["lspServers", "lspServersEnabled"] }],
+  ["mcp-cased-kit", { mcpServer: "cased-kit" }],
+  ["mcp-chrome-devtools", { namespaces: ["mcp-chrome-devtools"], mcpServer: "chrome-devtools" }],
+  ["mcp-claude-context", { namespaces: ["mcp-claude-context"], mcpServer: "claude-context" }],
+  ["mcp-context7", { namespaces: ["mcp-context7"], mcpServer: "context7" }],
+  ["mcp-linear", { mcpServer: "linear" }],
+  ["mcp-memory", { namespaces: ["mcp-memory"], mcpServer: "memory" }],
+  ["mcp-notion", { mcpServer: "notion" }],
+  ["mcp-rube", { mcpServer: "rube" }],
+  ["mcp-tmux", { mcpServer: "tmux" }],
+  ["models", { namespaces: ["models"] }],
+  ["nix-module-system", {}],
+  ["opencode", { imports: ["models", "lsp-servers"], namespaces: ["opencode"] }],
+  ["pi", { imports: ["models"], namespaces: ["pi"] }],
+  ["riglet-creator", { imports: ["agent-rig-system"] }],
+  ["typst-reporter", { imports: ["agent-identity"], namespaces: ["typst"] }],
+  ["vscode-copilot", {}],
+]);
+
+export function rigupRiglet({ input, name }: Reference): RigupRiglet | undefined {
+  return input === RIGUP_INPUT ? RIGUP_RIGLETS.get(name) : undefined;
+}
+
+export function isHarness({ input, name }: Reference): boolean {
+  return input === RIGUP_INPUT && HARNESSES.some((harness) => harness === name);
+}
