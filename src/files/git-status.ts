@@ -1,5 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { dirname, relative, sep } from "node:path";
+import { existsSync } from "node:fs";
+import { dirname, join, relative, resolve, sep } from "node:path";
 import { RigletError } from "../errors.js";
 
 /** Whether a flake sees a file: it sees only tracked ones. */
@@ -26,6 +27,12 @@ export class GitStatus {
 
   /** The state of the files below `folder`, or undefined when it is in no repository or git is not installed. */
   static read(folder: string): GitStatus | undefined {
+    let marked = process.env.GIT_DIR !== undefined;
+    for (let above = resolve(folder), last = ""; !marked && above !== last; [last, above] = [above, dirname(above)]) {
+      marked = existsSync(join(above, ".git"));
+    }
+    // Starting git costs more than linting a riglet.
+    if (!marked) return undefined;
     const listing = gitOutput(folder, ["ls-files", "-z", "--cached"]);
     return listing === undefined ? undefined : new GitStatus(folder, listing);
   }

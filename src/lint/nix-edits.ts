@@ -136,7 +136,7 @@ function withComments(binding: Span): Span {
 export function moduleArgument(project: RigletProject, at: Span, name: string): Edit[] | undefined {
   const chain = around(project, at);
   const [outer, inner] = chain.filter((expr) => expr.kind === "lambda");
-  const isRiglet = [...project.files.values()].includes(at.source.path);
+  const isRiglet = project.rigletAt(at.source.path) !== undefined;
   if (!isRiglet || !outer || outer.formals) return undefined;
   const top = moduleSet(outer);
   if (!inner || (top && inner.start > top.start))

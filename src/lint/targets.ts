@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { RigletError } from "../errors.js";
 import { isInside, linkStatOf, statOf } from "../files/paths.js";
 import { findProject } from "../files/project.js";
-import { compareText } from "../files/text.js";
+import { compareText, sortedUnique } from "../files/text.js";
 import { Evaluation } from "../riglet/evaluation.js";
 import { filesBelow } from "../riglet/folder-tree.js";
 import type { RigletProject } from "../riglet/project.js";
@@ -53,6 +53,8 @@ export function groupByProject(paths: readonly string[], cwd: string): Map<strin
 
 export function findTargets(project: RigletProject, paths: readonly string[]): Targets {
   const { root } = project;
+  const named = paths.map((path) => project.rigletAt(path));
+  if (named.every((file) => file !== undefined)) return { riglets: sortedUnique(named), packages: [], rigFiles: [] };
   const everything = [root, join(root, "flake.nix"), join(root, SETTINGS_FILE)].some((path) => paths.includes(path));
   const asked = new Set(paths);
   const isAsked = (file: string): boolean => {

@@ -41,7 +41,7 @@ export function lookUp(scope: Scope, name: string, at: Span): Value {
   if (first) return unsure.length === 1 ? select(first, name, at) : unknownFrom(first);
   if (name.startsWith("__")) return unknownFrom();
   const fault = undefinedVariable(name, at, namesIn(scope, lacking));
-  const mayBeNewer = lacking.some((set) => set.kind === "attrs" && set.open);
+  const mayBeNewer = lacking[0]?.kind === "attrs" && lacking[0].open !== undefined;
   return failure({ ...fault, doubtful: mayBeNewer && !fault.suggestion && !USUAL_VARIABLES.has(name) });
 }
 

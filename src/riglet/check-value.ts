@@ -52,7 +52,7 @@ export function hasKind(type: OptionType, value: Value): boolean | undefined {
     case "submodule":
       if (value.kind === "list") return type.listMeans !== undefined;
       // A function or a file is a module of its own.
-      if (value.kind === "lambda" || (value.kind === "path" && isNixFile(value.path)))
+      if (value.kind === "lambda" || (value.kind === "path" && !type.listMeans && isNixFile(value.path)))
         return type.needs ? false : undefined;
       if (value.kind !== "attrs" || type.needs === undefined) return value.kind === "attrs";
       return value.attrs.has(type.needs) || (value.open ? undefined : false);

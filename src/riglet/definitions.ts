@@ -71,11 +71,19 @@ function unwrap(definition: Definition): Definition[] | undefined {
   ];
 }
 
+/** Nearly every definition is a plain value with no mark on it, and needs no work. */
+function isBare({ conditions, priority, value: thunk }: Definition): boolean {
+  if (conditions !== undefined || priority !== undefined) return false;
+  const value = thunk.force();
+  return value.kind === "attrs" ? !value.attrs.has("_type") : value.kind !== "unknown" || !value.candidates;
+}
+
 function expand(
   evaluator: Evaluator,
   definitions: readonly Definition[],
   step: (definition: Definition) => Definition[] | undefined,
-): Definition[] {
+): readonly Definition[] {
+  if (definitions.every(isBare)) return definitions;
   const done: Definition[] = [];
   const pending = definitions.toReversed();
   for (let next = pending.pop(); next; next = pending.pop()) {
@@ -94,12 +102,15 @@ function branches(definition: Definition): Definition[] | undefined {
 }
 
 /** Definitions of a set, with the marks around it kept for its attributes. No condition is evaluated. */
-export function pushDown(evaluator: Evaluator, definitions: readonly Definition[]): Definition[] {
+export function pushDown(evaluator: Evaluator, definitions: readonly Definition[]): readonly Definition[] {
   return expand(evaluator, definitions, (definition) => unwrap(definition) ?? branches(definition));
 }
 
 /** The definitions whose conditions hold, each with its priority. An overridden value is not evaluated. */
-export function discharge({ evaluator, keepDisabled }: Unwrapping, definitions: readonly Definition[]): Definition[] {
+export function discharge(
+  { evaluator, keepDisabled }: Unwrapping,
+  definitions: readonly Definition[],
+): readonly Definition[] {
   return expand(evaluator, definitions, (definition) => {
     const [thunk, ...conditions] = definition.conditions ?? [];
     if (thunk === undefined) return definition.priority === undefined ? unwrap(definition) : undefined;
@@ -117,7 +128,8 @@ export function discharge({ evaluator, keepDisabled }: Unwrapping, definitions: 
 }
 
 /** Those of the best priority, in order, and bare of every mark. */
-export function winners(context: Unwrapping, definitions: readonly Definition[]): Definition[] {
+export function winners(context: Unwrapping, definitions: readonly Definition[]): readonly Definition[] {
+  if (definitions.length === 1 && definitions.every(isBare)) return definitions;
   const rank = (definition: Definition): number => definition.priority ?? PLAIN_PRIORITY;
   const bestOf = (some: readonly Definition[]): number =>
     some.reduce((best, one) => Math.min(best, rank(one)), Infinity);
@@ -147,9 +159,10 @@ export function byName(definitions: readonly Definition[]): ByName {
   const open: Definition[] = [];
   for (const definition of definitions) {
     const value: Value = definition.value.force();
+    const { at, priority, conditions, uncertain } = definition;
     if (value.kind !== "attrs" || value.open) open.push(holding(definition, undefined, { uncertain: true }));
     for (const [name, attr] of (value as Partial<ValueOf<"attrs">>).attrs ?? []) {
-      const inner = holding(definition, attr.value, { key: attr.key, order: undefined });
+      const inner = { value: attr.value, at: attr.value.at ?? at, key: attr.key, priority, conditions, uncertain };
       if (!named.get(name)?.push(inner)) named.set(name, [inner]);
     }
   }

@@ -7,7 +7,7 @@ import { joinText } from "../nix/text.js";
 import { attrsOf, external, failure, member, Thunk, UNKNOWN, type Value } from "../nix/value.js";
 import { readNamespace } from "./declarations.js";
 import { byName, type Definition, pushDown } from "./definitions.js";
-import { Merger } from "./merge.js";
+import { Merger, pathKey } from "./merge.js";
 import { type Import, Modules } from "./modules.js";
 import { neededFaults, nixpkgs } from "./needed-faults.js";
 import { type Namespace, type Option, once } from "./option-type.js";
@@ -107,7 +107,7 @@ export class Evaluation {
   /** The definitions of an option, or of an entry of a set option, whether they win or not. The default is not one. */
   definitionsAt(path: readonly string[]): readonly Definition[] {
     this.valueAt(path);
-    return this.merger.definitions.get(JSON.stringify(path)) ?? [];
+    return this.merger.definitions.get(pathKey(path)) ?? [];
   }
 
   /** The options that the riglets declare, without rigup's own. */

@@ -9,6 +9,7 @@ import {
   faultsOf,
   listOf,
   oneOf,
+  perhaps,
   Thunk,
   UNKNOWN,
   unknownFrom,
@@ -35,6 +36,10 @@ interface Around {
   readonly uncertain: boolean;
 }
 
+export function pathKey(path: Path): string {
+  return path.join("\0");
+}
+
 function doubt(faults: readonly Fault[], uncertain: boolean | undefined): readonly Fault[] {
   return uncertain ? faults.map((fault) => ({ ...fault, doubtful: true })) : faults;
 }
@@ -49,7 +54,7 @@ function withFaults(value: Value, faults: readonly Fault[]): Value {
 
 /** Merges definitions by their options' types, lazily, as the module system does. */
 export class Merger {
-  /** The definitions of each option that was read, winning or not, by its path as JSON. */
+  /** The definitions of each option that was read, winning or not, by `pathKey`. */
   readonly definitions = new Map<string, readonly Definition[]>();
   /** The riglets' own options that were needed and have no value. The rig has to set them. */
   readonly unset: Path[] = [];
@@ -94,14 +99,13 @@ export class Merger {
 
   private option(path: Path, option: Option, given: readonly Definition[], around: Around): Value {
     const definitions = discharge(this.context, given);
-    this.definitions.set(JSON.stringify(path), definitions);
-    if (option.default) {
+    this.definitions.set(pathKey(path), definitions);
+    if (option.default && !option.at && definitions.length === 0) {
+      return this.mayBeSetElsewhere(path) ? perhaps(UNKNOWN, option.default) : option.default.force();
+    }
+    if (option.default && definitions.every((one) => one.uncertain || one.priority !== undefined)) {
       const fallback = { value: option.default, at: option.default.at ?? around.at, priority: OPTION_DEFAULT_PRIORITY };
-      const elsewhere = definitions.length === 0 && !option.at && this.mayBeSetElsewhere(path);
-      return this.finish(
-        option,
-        this.typed(path, option.type(), [...definitions, { ...fallback, uncertain: elsewhere }], around),
-      );
+      return this.finish(option, this.typed(path, option.type(), [...definitions, fallback], around));
     }
     if (definitions.length > 0 || option.type().kind === "submodule")
       return this.finish(option, this.typed(path, option.type(), definitions, around));
@@ -286,7 +290,7 @@ export class Merger {
       if (early?.length === 0) continue;
       const compute = (): Value => {
         const found = early ?? discharge(this.context, some);
-        this.definitions.set(JSON.stringify([...path, name]), found);
+        this.definitions.set(pathKey([...path, name]), found);
         return this.typed([...path, name], type.item, found, around);
       };
       attrs.set(name, { key: some[0]?.key, value: new Thunk(compute, some[0]?.at) });

@@ -5,6 +5,7 @@ import { failure, UNKNOWN, type Value } from "../nix/value.js";
 import { shortName } from "./check-value.js";
 import type { Definition } from "./definitions.js";
 import { describeType, type Namespace, type OptionType, optionName } from "./option-type.js";
+import { rigletNameOf } from "./project.js";
 
 type Path = readonly string[];
 
@@ -60,9 +61,9 @@ export function missingOption(path: Path, type: OptionType, at: Span): Fault {
 export function readUndeclared(path: Path, name: string, at: Span, namespace: Namespace, mayHoldMore: boolean): Value {
   const suggestion = nearest(name, namespace.members.keys(), mayHoldMore || path.length === 0 ? 1 : 2);
   if (name === "_module" || namespace.open || (mayHoldMore && suggestion === undefined)) return UNKNOWN;
-  const own =
-    path.length > 0 &&
-    (namespace.declaredAt.length === 0 || namespace.declaredAt.some((place) => place.source === at.source));
+  const declaredHere =
+    namespace.declaredAt.length === 0 || namespace.declaredAt.some((place) => place.source === at.source);
+  const own = path.length > 0 ? declaredHere : `${rigletNameOf(at.source.path)}-`.startsWith(`${name}-`);
   const option = [...path, name];
   return failure({
     code: "undeclared-option",

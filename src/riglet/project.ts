@@ -29,15 +29,26 @@ export function rigletNameOf(path: string): string {
 export class RigletProject {
   readonly root: string;
   readonly sources: Sources;
-  /** The absolute path of each riglet's Nix file, in the order of the names. */
-  readonly files: ReadonlyMap<string, string>;
+  private readonly list = once(() => listRiglets(join(this.root, "riglets")));
   readonly flake: () => FlakeFacts = once(() => readFlake(this.sources, join(this.root, "flake.nix")));
 
   /** `overlay` holds text that stands in for files on disk, by absolute path. */
   constructor(root: string, overlay?: ReadonlyMap<string, string>) {
     this.root = resolve(root);
     this.sources = new Sources(overlay);
-    this.files = listRiglets(join(this.root, "riglets"));
+  }
+
+  /** The absolute path of each riglet's Nix file, in the order of the names. */
+  get files(): ReadonlyMap<string, string> {
+    return this.list();
+  }
+
+  /** The Nix file of the riglet that a path is, as a file or as a folder. It does not list the others. */
+  rigletAt(path: string): string | undefined {
+    const isFolder = statOf(path)?.isDirectory() ?? false;
+    const entry = !isFolder && basename(path) === "default.nix" ? dirname(path) : path;
+    const file = isFolder ? join(path, "default.nix") : path;
+    return dirname(entry) === join(this.root, "riglets") && file.endsWith(".nix") && statOf(file) ? file : undefined;
   }
 }
 
