@@ -55,7 +55,9 @@ function readSwitch(front: Frontmatter, key: string, whenAbsent: boolean, whenUn
 
 /** Entries are separated by commas or spaces, both of which also occur inside "Bash(git add:*, git status)". */
 function toolEntries(value: unknown): string[] {
-  const text = textOf(value) ?? "";
+  // YAML cuts an unquoted entry of a `[…]` list at its comma.
+  const text =
+    textOf(Array.isArray(value) ? value.filter((entry) => typeof entry === "string").join(", ") : value) ?? "";
   const entries: string[] = [];
   let start = 0;
   let depth = 0;

@@ -45,7 +45,8 @@ export function describeDoc(doc: SkillDoc, name: string): string {
 export function inferDescription(doc: SkillDoc, statements: Statements, name: string): Described {
   const claims = statements.claims.filter((claim) => !PLACEHOLDER.test(claim));
   const own = fromClaims(claims);
-  const leans = statements.startsWithTrigger && !isDescriptive(claims[0] ?? "");
+  const [first = ""] = claims;
+  const leans = statements.startsWithTrigger && (!isDescriptive(first) || statements.triggers[0]?.lead === "foreign");
   if (own && !leans && !isBareTitle(own, name)) {
     const reason =
       statements.triggers.length > 0 ? "from the description, without its trigger sentences" : "from the description";
@@ -130,7 +131,7 @@ function isBareTitle(description: string, name: string): boolean {
 /** Whether a sentence that stands alone says what something does or is. */
 function isDescriptive(sentence: string): boolean {
   const text = withoutSelf(sentence);
-  if (ASIDE.test(text) || SEQUEL.test(text) || text.length < 15) return false;
+  if (ASIDE.test(text) || SEQUEL.test(text) || text.length < 10) return false;
   if (!isEnglish(text) || text !== capitalise(sentence) || startsWithThirdPerson(text)) return true;
   if (/^(?:read|follow|load|run|start|use|ask|check|get|look|keep|do)\b/i.test(text)) return false;
   return (
@@ -141,37 +142,41 @@ function isDescriptive(sentence: string): boolean {
   );
 }
 
+/** Labels such as "**Tier:** 2", badges, bracketed notes, tags and substituted commands. */
+const NOT_PROSE = /^(?:\*\*[^*]{1,30}(?::\*\*|\*\*:)|\[?!\[|\[[^\]]{1,30}:|<|!`|\$|@|\||[\w-]{1,20}: \S+$)/;
+const ARGUMENT =
+  /(?: (?:for|of|on|in|about|to|from|with))?:? ["#@]?\$\{?ARGUMENTS\}?"?$|:? ["#@]?\$(?:\{?ARGUMENTS\}?|\d\b(?![.,]\d))"?/g;
+
+interface Opening {
+  readonly text: string;
+  readonly line: number;
+}
+
 /** The first paragraph that describes the skill, or with `anyWillDo` the first that is prose at all. */
-function openingParagraph({ blocks }: SkillDoc, anyWillDo: boolean): { text: string; line: number } | undefined {
-  let fallback: { text: string; line: number } | undefined;
+function openingParagraph(doc: SkillDoc, anyWillDo: boolean): Opening | undefined {
+  let fallback: Opening | undefined;
   let inPreamble = true;
-  for (const [index, block] of blocks.slice(0, 14).entries()) {
+  for (const [index, block] of doc.blocks.slice(0, 14).entries()) {
     if (block.kind === "heading") inPreamble = index === 0 || block.level === 1 || PREAMBLE_HEADING.test(block.text);
-    // Labels such as "**Tier:** 2", badges, tags and substituted commands are not prose.
-    if (
-      block.kind !== "paragraph" ||
-      /^(?:\*\*[^*]{1,30}(?::\*\*|\*\*:)|\[?!\[|<|!`|\$|@|\||[\w-]{1,20}: \S+$)/.test(block.text.slice(0, 200))
-    )
-      continue;
-    const statements = readStatements(block.text);
-    const [trigger] = statements.triggers;
-    if (inPreamble && statements.startsWithTrigger && trigger?.lead === "to")
-      return { text: finish(trigger.text), line: block.line };
-    const claims = statements.claims
-      .slice(0, 3)
-      .map((claim) => claim.replace(/:? ["#@]?\$(?:\{?ARGUMENTS\}?|\d\b(?![.,]\d))"?/g, ""));
-    const start = inPreamble
-      ? claims.findIndex((claim, at) => isDescriptive(claim) && (at === 0 || withoutSelf(claim) !== claim))
-      : -1;
-    const text = fromClaims(claims.slice(Math.max(0, start)));
+    if (block.kind !== "paragraph" || NOT_PROSE.test(block.text.slice(0, 200))) continue;
+    const { text, describes } = readParagraph(block.text);
     if (text === undefined) continue;
-    if (start >= 0 && (anyWillDo || !block.text.endsWith(":"))) return { text, line: block.line };
-    if (anyWillDo && (inPreamble || !titleOf({ blocks }))) fallback ??= { text, line: block.line };
+    if (inPreamble && describes && (anyWillDo || !block.text.endsWith(":"))) return { text, line: block.line };
+    if (anyWillDo && (inPreamble || !titleOf(doc))) fallback ??= { text, line: block.line };
   }
   return fallback;
 }
 
-function titleOf({ blocks }: Pick<SkillDoc, "blocks">): string | undefined {
+function readParagraph(paragraph: string): { text?: string; describes: boolean } {
+  const { claims, triggers, startsWithTrigger } = readStatements(paragraph);
+  if (startsWithTrigger && triggers[0]?.lead === "to") return { text: finish(triggers[0].text), describes: true };
+  const first = claims.slice(0, 3).map((claim) => claim.replace(ARGUMENT, ""));
+  const start = first.findIndex((claim, at) => isDescriptive(claim) && (at === 0 || withoutSelf(claim) !== claim));
+  const rest = first.slice(Math.max(0, start)).map((claim) => claim.replace(/^You are (?:an?|the) /, ""));
+  return { text: fromClaims(rest), describes: start >= 0 };
+}
+
+function titleOf({ blocks }: SkillDoc): string | undefined {
   const title = blocks.slice(0, 3).find((block) => block.kind === "heading" && block.level === 1);
   const text = title && finish(plainProse(title.text));
   return text && /\p{L}/u.test(text) ? text : undefined;

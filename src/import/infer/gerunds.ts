@@ -1,7 +1,8 @@
 import { mask } from "./prose.js";
 import { ADVERB, baseOfThirdPerson, gerundOf, startsWithVerb } from "./verbs.js";
 
-const JOINED_WORD = /(,? (?:and\/or|and then|and|or|then|&) |, |\/)([A-Za-z][a-z-]{1,30})(?=$|[ ,/])/g;
+const JOINED_WORD =
+  /((?:,? (?:and\/or|and then|and|or|then|&) |, )(?:(?!apply|reply|supply)[a-z]{3,20}ly )?|\/)([A-Za-z][a-z-]{1,30})(?=$|[ ,/])/g;
 /** After one of these, a verb belongs to an inner clause: "tools that read and write files". */
 const INNER_CLAUSE = / (?:that|which|who|so|how|when|if|can|because|where|while) |[:;—–]| - /;
 
@@ -40,7 +41,7 @@ function ownClause(rest: string, thirdPerson: boolean): string {
 function continuesVerbs(word: string, after: string): boolean {
   return (
     startsWithVerb(word + after) !== "no" ||
-    !/(?:ly|ing|ed|[^s]s)$|^(?:an?|the|otherwise|if|when|in|for|with|etc)$/.test(word)
+    !/(?:ly|ing|ed|[^s]s)$|^(?:an?|the|and|or|then|otherwise|if|when|in|for|with|etc)$/.test(word)
   );
 }
 

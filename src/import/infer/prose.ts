@@ -92,7 +92,7 @@ export function trimPunctuation(text: string): string {
 }
 
 const ORDINARY_WORD =
-  /^\p{Ll}{1,30}(?:[ ,:]|$|(?:[-/]\p{Ll}{1,30})?(?:ing|ed)\b|-(?:time|stage|scale|level|term|specific|driven|to)\b)|^(?:multi|cross|pre|post|non|self|high|low)-/u;
+  /^\p{Ll}{1,30}(?:[ ,:]|$|(?:[-/]\p{Ll}{1,30})?(?:ing|ed)\b|-(?:time|purpose|stage|scale|level|term|specific|driven|to)\b)|^(?:multi|cross|pre|post|non|self|high|low)-/u;
 
 /** Leaves names such as "iOS", "p5.js" and "scikit-learn" alone. */
 export function capitalise(text: string): string {

@@ -4,6 +4,8 @@ import { splitList } from "./lists.js";
 import { capitalise, isEnglish, mask, sentences, splitOutside, trimPunctuation } from "./prose.js";
 import { startsWithGerund, startsWithThirdPerson, startsWithVerb } from "./verbs.js";
 
+const UNKNOWN_VERB =
+  /^(?!(?:About|After|Before|Given|Within|Inside|From|With|When|Once|Over|Under|Like|Just|Only)\b)[A-Z][a-z]{2,20}[a-ce-fh-rt-x] (?:an?|the|your|any) /;
 const HELPS =
   /^(?:helps?|lets?|enables?|allows?|guides?)(?: (?:you|(?:the )?users?|claude|agents?|developers|teams))?(?: to| through| in| with)? (?=[a-z])/i;
 const OFFERS = /^(?:provides?|offers?|contains?|gives?) /i;
@@ -34,7 +36,8 @@ function actionsOf(text: string): string[] | undefined {
     return actionsOf(helped);
   if (OFFERS.test(text)) return undefined;
   if (startsWithGerund(text) === "sure") return [text];
-  const verb = startsWithVerb(text);
+  // An unknown word before an article is a verb too: "Defragment the disk".
+  const verb = UNKNOWN_VERB.test(text) ? "sure" : startsWithVerb(text);
   if (verb === "sure" || (verb === "maybe" && !NOUN_PHRASE.test(text))) {
     return splitList(text, startsWithVerb).map((action) => toGerunds(action));
   }
@@ -45,7 +48,12 @@ function actionsOf(text: string): string[] | undefined {
 function purposeOf(text: string): string[] | undefined {
   for (const { 0: whole, 1: link, index } of mask(text.slice(0, 120)).matchAll(/ (for|on|about|when|to|that) /g)) {
     const rest = text.slice(index + whole.length);
-    if (startsWithGerund(rest) === "sure") return splitList(rest, startsWithGerund);
+    // "Testing" may name a field, but not in "a toolkit for testing apps".
+    const isPurpose =
+      /(?:kit|tools?|guide|skill|utilities|scripts?)$/i.test(text.slice(0, index)) &&
+      /^\w+ing (?!using|with|and|or|in|of)\w/.test(rest);
+    if (startsWithGerund(rest) === "sure" || (isPurpose && startsWithGerund(rest) === "maybe"))
+      return splitList(rest, startsWithGerund);
     if (link === "to" && startsWithVerb(rest) === "sure") return actionsOf(rest);
     if (link === "that" && startsWithThirdPerson(rest) && !/^makes? /.test(rest)) return actionsOf(rest);
   }

@@ -1,5 +1,6 @@
+import { PERSON, SOFTENER, splitClauses, WISH_TO } from "./clauses.js";
 import { toGerunds } from "./gerunds.js";
-import { closeList, splitList } from "./lists.js";
+import { splitList } from "./lists.js";
 import type { Lead, Trigger } from "./openings.js";
 import { capitalise, fold, isEnglish, mask, splitOutside, trimPunctuation } from "./prose.js";
 import { startsWithGerund, startsWithVerb } from "./verbs.js";
@@ -12,80 +13,26 @@ export interface Situations {
   readonly phrases: string[];
 }
 
-// The patterns built from these read folded text.
-const PERSON = "(?:(?:the |an? )?(?:users?|someone|people|developers?|owner|customer|agents?)|you|they|claude|i|we)";
-const SOFTENER = "(?:(?:explicitly|just|also|only|specifically|simply) )?";
-const WISH =
-  "(?:asks?|asked|asking|wants?|needs?|requests?|requested|wish(?:es)?|would like|trying|tries|looking|ha(?:ve|s)(?= to)|tasked|needing|wanting)";
-const WISH_TO = new RegExp(
-  `^(?:${PERSON}(?:'re| is| are)? )?${SOFTENER}${WISH}(?: or ${WISH})?(?: you| claude| help| for help)? to:? `,
-);
 const DOING = new RegExp(
   `^(?:${PERSON}(?:'re| is| are|'m| am) |(?:${PERSON} )?(?:(?:needs?|wants?|asks? for|requests?) (?:help(?: with)?|guidance on)|asks? about|mentions?|requests?) |(?:users|developers|engineers|professionals|teams|anyone|people) )`,
 );
 const SAYING = new RegExp(
   `^(?:${PERSON} )?${SOFTENER}(?:mentions?|says?|asks?|types?|uses?|requests?|mentioning)(?: or \\w+)?(?: for| about)?(?: (?:things|something|phrases|words|terms|questions|keywords|anything) (?:like|such as))?:? (?=["'“‘])`,
 );
+const MENTIONS = new RegExp(`^(?:${PERSON} )?(?:mentions?|says?):? `);
 const USER_VERB =
   /^(?:asks?|wants?|needs?|mentions?|says?|discusses|requests?|describes|provides|uploads|shares|references|has) /i;
 const SUBJECT = new RegExp(`^(?:${PERSON}|an?|the|any|there|it|this|your|no|something)\\b`);
 const TIME = /^(?:when|whenever|before|after|during|while|at|as|in|if|once|upon|about to) /i;
 
-const NEXT_CLAUSE =
-  /;(?: or| and)? |(?:,| [—–-])?(?: or| and| also){1,2}(?: even)? (?=(?:when(?:ever)?|if|any ?time) )|, (?=when(?:ever)? )|,(?: or| and)? (?=(?:before|after) \w+ing |(?:the )?users? (?:asks?|wants?|needs?|mentions?|says?)\b)|(?<!, \w{1,20}|users? \w{1,20})(?:, or|(?<=.{30}|["'”]) or|,) (?=(?:asks?|wants?|needs?) (?:to|for|about|how|help|guidance)\b|(?:mentions|says|discusses|asks|needs|wants) )/g;
-const NUMBERED = /(?:,? (?:or |and )?|^)(?:\(\d{1,2}\)|(?<![\w(])\d{1,2}\)(?= )) /g;
-
 const QUOTE = /^["'“‘「«](.{1,200})["'”’」»]$/;
 
-export function readTrigger({ lead, text }: Trigger, into: Situations): void {
-  if (lead === "foreign") {
-    into.lines.push(capitalise(trimPunctuation(text)));
-    return;
-  }
-  const numbered = /\(?1\) /.test(text) && /2\) /.test(text) ? text.replace(NUMBERED, "; ") : text;
-  // `"a," "b"` has its commas inside the quotes.
-  const tidy = numbered.replace(/,(["'”’])(?= |$)/g, "$1,").replace(/\.(["'”’])$/, "$1");
-  const clauses = splitOutside(tidy, NEXT_CLAUSE);
-  const [first = ""] = clauses;
-  // "the user wants to: read a file; write one" is one list.
-  const wish = WISH_TO.test(fold(`${first} `));
-  const opensList =
-    clauses.length > 1 &&
-    /(?:\b(?:needs?|wants?|for|with|including|involves?|about)|:)$/.test(first) &&
-    first.split(" ").length < 5;
-  for (const [index, clause] of clauses.entries()) {
-    const whole = withoutRemark(clause);
-    const bare = index < clauses.length - 1 && !tidy.includes(`${clause};`) ? closeList(whole) : whole;
-    // After a semicolon, an order tells what to do then.
-    if (index > 0 && lead === "when" && !wish && tidy.includes(`; ${clause}`) && isRemark(bare, first)) continue;
-    if (WISH_TO.exec(fold(`${bare} `))?.[0].length === bare.length + 1) continue;
-    // "when users need (1) clustering, (2) plotting": each item completes the words before the list.
-    if (opensList && index === 0) continue;
-    const continuesList = index > 0 && (wish || lead === "to") && startsWithVerb(bare) !== "no";
-    const laterLead = opensList && !/^(?:when|if) /i.test(bare) ? "for" : lead === "to" ? "when" : lead;
-    readClause(bare, continuesList ? "to" : index > 0 ? laterLead : lead, into);
-  }
+export function readTrigger(trigger: Trigger, into: Situations): void {
+  if (trigger.lead === "foreign") into.lines.push(capitalise(trimPunctuation(trigger.text)));
+  else for (const clause of splitClauses(trigger)) readClause(clause, into);
 }
 
-const REMARK =
-  /(?: [—–-]{1,2}|;) (?:this|the|it|these|they|or should|do|don't|always|phrases)\b|,? because | (?:→|->|=>) (?=[A-Z]|\S+$|use|see|run|read)|, use (?:this|it)\b|(?<=^[^,]{8,200}), (?:invoke|activate|always|you (?:must|should)|run the|follow)\b|(?<=\)|\w) (?:for|such as|including|like|to):$/;
-
-/** Without the reason or the advice that follows a situation. */
-export function withoutRemark(text: string): string {
-  const outside = mask(text);
-  const at = outside.search(REMARK);
-  const isChain = outside.split(/→|->/).length > 2;
-  return trimPunctuation(at < 0 || isChain ? text : text.slice(0, at));
-}
-
-function isRemark(clause: string, first: string): boolean {
-  return (
-    /^(?:this|it|do|don't|always)\b/i.test(clause) ||
-    (startsWithVerb(clause) === "sure" && startsWithVerb(first) === "no")
-  );
-}
-
-function readClause(text: string, givenLead: Lead, into: Situations): void {
+function readClause({ text, lead: givenLead }: Trigger, into: Situations): void {
   const when = /^(?:when(?:ever)?|if|any ?time):? /i.exec(text);
   const clause = text
     .slice(when?.[0].length ?? 0)
@@ -103,12 +50,12 @@ function readClause(text: string, givenLead: Lead, into: Situations): void {
   else readStatement(clause, lead, into);
 }
 
-const MENTIONS = new RegExp(`^(?:${PERSON} )?(?:mentions?|says?):? `);
-
 function readStatement(clause: string, lead: Lead, into: Situations): void {
   const mention = MENTIONS.exec(fold(clause));
   const words = mention ? splitOutside(clause.slice(mention[0].length), /,(?: or| and)? | or /g) : [];
-  const terms = words.filter((word) => word.split(" ").length < 4 && !/^(?:an?|the|any) /.test(word));
+  const terms = words.filter(
+    (word) => word.split(" ").length < (words.length > 4 ? 6 : 4) && !/^(?:an?|the|any) /.test(word),
+  );
   if (terms.length > 1 && terms.length >= 0.8 * words.length) {
     into.phrases.push(...terms.map((word) => QUOTE.exec(word)?.[1] ?? word));
     return;
@@ -116,7 +63,11 @@ function readStatement(clause: string, lead: Lead, into: Situations): void {
   // "Use for: draft a post, format text, share an update"
   const items = splitOutside(clause, /, /g);
   const actions = items.filter((item) => startsWithVerb(item) !== "no");
-  if (lead === "for" && actions.length > items.length / 2 && actions.some((item) => startsWithVerb(item) === "sure")) {
+  if (
+    (lead === "for" || startsWithVerb(clause) === "sure") &&
+    actions.length > items.length / 2 &&
+    actions.some((item) => startsWithVerb(item) === "sure")
+  ) {
     readWords(clause, into, true, true);
     return;
   }
@@ -152,7 +103,7 @@ function lowerFirst(text: string): string {
 /** What follows "wants to". */
 function readActions(text: string, into: Situations): void {
   if (/^["'“‘]/.test(text)) readWords(text, into, false, true);
-  else if (!/^[A-Za-z][a-z-]*(?:[ ,/]|$)/.test(text)) into.lines.push(capitalise(text));
+  else if (!/^[A-Za-z][a-z-]+(?:[ ,/]|$)/.test(text)) into.lines.push(capitalise(text));
   else for (const action of splitList(text, startsWithVerb)) into.lines.push(capitalise(toGerunds(action)));
 }
 

@@ -1,11 +1,11 @@
 import type { Block } from "../../skill/markdown.js";
-import { toGerunds } from "./gerunds.js";
+import { listKind, readItem } from "./list-items.js";
 import { triggerOf } from "./openings.js";
-import { capitalise, isEnglish, plainProse, sentences, trimPunctuation } from "./prose.js";
+import { plainProse, sentences, trimPunctuation } from "./prose.js";
 import { isRefusal, withoutRefusal } from "./refusals.js";
-import { readTrigger, type Situations, withoutRemark } from "./situations.js";
+import { readTrigger, type Situations } from "./situations.js";
 import { readStatements } from "./statements.js";
-import { startsWithGerund, startsWithVerb } from "./verbs.js";
+import { startsWithGerund } from "./verbs.js";
 
 const CANDIDATE = /when|trigger|use |activat|[^ -~]|quand|wann/i;
 const WHEN_HEADING =
@@ -22,8 +22,6 @@ const NAMES_A_CHOICE =
   /^(?:use|prefer|consider|choose) (?!this|it\b|when|for\b|cases?|if\b|especially|to\b)(?:the )?(\S+)/i;
 const LISTS_FEATURES = /\b(?:supports|provides|includes|covers|features|contains|offers)(?: the following)?:?$/i;
 const CROSS = /^[* ]{0,3}(?:❌|🚫|⛔|✗|✘|✖)/u;
-const FINITE_VERB =
-  /^(?:\S+ ){1,6}?(?:is|are|has|have|was|were|needs?|wants?|asks?|requires?|must|fails?|exists?|mentions?|says?|involves?|contains?) /i;
 const MAX_BLOCKS = 60;
 
 export interface TriggerSection {
@@ -79,106 +77,64 @@ export function readTriggerSection({ heading, blocks }: TriggerSection, name: st
   let kind = listKind(heading, blocks);
   let refusing = false;
   let refusingSection = false;
-  let skipBelow = Number.POSITIVE_INFINITY;
+  const situations = situationItems(blocks);
   for (const [index, block] of blocks.entries()) {
-    if (block.kind === "cell" && !refusing && isSituationCell(blocks, index))
-      readItem(plainProse(block.text), {}, into);
-    if (block.kind === "code" || block.kind === "cell") continue;
-    const text = plainProse(block.text);
-    if (block.kind === "item") {
-      if (block.depth > skipBelow) continue;
-      const next = blocks[index + 1];
-      const isLabel =
-        next?.kind === "item" && next.depth > block.depth && (/[:：]$/.test(text) || text.split(" ").length < 4);
-      const refused = CROSS.test(block.text) || isRefusal(text) || (isLabel && TURNS_AWAY.test(text));
-      skipBelow = isLabel && !refused ? Number.POSITIVE_INFINITY : block.depth;
-      if (!refusing && !refused && !isLabel) readItem(text, kind, into);
+    const text = block.kind === "code" ? "" : plainProse(block.text);
+    if (block.kind !== "heading" && block.kind !== "paragraph") {
+      if (!refusing && (situations.has(block) || isSituationCell(blocks, index))) readItem(text, kind, into);
       continue;
     }
     const leadIn = sentences(text).at(-1) ?? "";
-    kind = listKind(leadIn, blocks.slice(index + 1));
-    const choice = NAMES_A_CHOICE.exec(leadIn)?.[1];
-    const namesAnother = index > 0 && choice !== undefined && !squash(name).includes(squash(choice));
-    const turnsAway = namesAnother || CROSS.test(block.text) || isRefusal(leadIn) || TURNS_AWAY.test(leadIn);
-    if (block.kind === "heading") refusingSection = turnsAway;
+    const away = CROSS.test(block.text) || turnsAway(leadIn, index > 0 ? name : undefined);
+    if (block.kind === "heading") refusingSection = away;
     else if (!refusingSection && !(refusing && blocks[index - 1]?.kind === "paragraph")) {
-      const complete = /[:：]$/.test(text) ? text.slice(0, -leadIn.length) : text;
-      const { claims, triggers } = readStatements(complete);
+      const { claims, triggers } = readStatements(/[:：]$/.test(text) ? text.slice(0, -leadIn.length) : text);
       for (const trigger of triggers) readTrigger(trigger, into);
       if (blocks.length === 1 && heading !== "" && triggers.length === 0) readItem(claims[0] ?? "", {}, into);
     }
-
-    refusing =
-      refusingSection ||
-      turnsAway ||
-      (refusing && /^(?:or|nor|and|also)\b(?! use)/i.test(text)) ||
-      LISTS_FEATURES.test(leadIn);
-    skipBelow = Number.POSITIVE_INFINITY;
+    const goesOn: boolean = refusing && /^(?:or|nor|and|also)\b(?! use)/i.test(text);
+    refusing = refusingSection || away || goesOn || LISTS_FEATURES.test(leadIn);
+    kind = listKind(leadIn, blocks.slice(index + 1));
   }
+}
+
+/** Whether the list under these words says when to use something else, or nothing. */
+function turnsAway(leadIn: string, name: string | undefined): boolean {
+  if (isRefusal(leadIn)) return true;
+  const choice = NAMES_A_CHOICE.exec(leadIn)?.[1];
+  if (choice !== undefined && name !== undefined && !squash(name).includes(squash(choice))) return true;
+  return TURNS_AWAY.test(leadIn) && (!triggerOf(leadIn) || withoutRefusal(leadIn) !== leadIn);
+}
+
+/** The items that state a situation: not refusals, not the labels of nested lists, and not the details under an item. */
+function situationItems(blocks: readonly Block[]): Set<Block> {
+  const items = new Set<Block>();
+  let skipBelow = Number.POSITIVE_INFINITY;
+  for (const [index, block] of blocks.entries()) {
+    if (block.kind !== "item" || block.depth > skipBelow) continue;
+    const text = plainProse(block.text);
+    const next = blocks[index + 1];
+    const hasChildren = next?.kind === "item" && next.depth > block.depth;
+    const isLabel =
+      hasChildren && (/[:：]$/.test(text) || (text.split(" ").length < 4 && startsWithGerund(text) !== "sure"));
+    const refused = CROSS.test(block.text) || isRefusal(text) || (isLabel && TURNS_AWAY.test(text));
+    skipBelow = isLabel && !refused ? Number.POSITIVE_INFINITY : block.depth;
+    if (!refused && !isLabel) items.add(block);
+  }
+  return items;
 }
 
 /** The first cell of a row that says nothing against the skill, in a table whose first column holds situations. */
 function isSituationCell(blocks: readonly Block[], index: number): boolean {
   const cell = blocks[index];
-  if (blocks[index - 1]?.kind !== "cell" || blocks[index - 1]?.line === cell?.line) return false;
+  const previous = blocks[index - 1];
+  if (cell?.kind !== "cell" || previous?.kind !== "cell" || previous.line === cell.line) return false;
   const header = blocks[blocks.slice(0, index).findLastIndex(({ kind }) => kind !== "cell") + 1];
-  const row = blocks.filter(({ line }) => line === cell?.line).slice(1);
+  const row = blocks.filter(({ line }) => line === cell.line).slice(1);
   const refuses = row.some(
     ({ text }) => CROSS.test(text) || TURNS_AWAY.test(text) || /^\W{0,4}(?:no|use|see)\b|`/i.test(text),
   );
   return (
     !refuses && /^\W{0,4}(?:situation|scenario|use cases?|use when|when|trigger)\W{0,4}$/i.test(header?.text ?? "")
   );
-}
-
-/** What the words above a list, and its items, say about how to read each. */
-export interface ListKind {
-  readonly expectsAction?: boolean;
-  readonly expectsWords?: boolean;
-}
-
-function listKind(leadIn: string, following: readonly Block[]): ListKind {
-  const end = following.findIndex(({ kind }) => kind !== "item");
-  const items = following.slice(0, end < 0 ? undefined : end);
-  const verbs = items.map(({ text }) => startsWithVerb(text.slice(0, 60).replaceAll("*", "")));
-  return {
-    expectsAction:
-      /\b(?:needs?|wants?|asks?|asked)(?: you)? to:?$/i.test(leadIn) ||
-      (verbs.includes("sure") && !verbs.includes("no")),
-    expectsWords: /\b(?:mentions?|says?|phrases|keywords|terms|words)\b/i.test(leadIn),
-  };
-}
-
-/** One entry of a list of situations, in a section or under a frontmatter key. */
-export function readItem(item: string, { expectsAction, expectsWords }: ListKind, into: Situations): void {
-  const sentence = withoutRefusal(sentences(item.replace(/^\[[ x]\] /, ""))[0] ?? "");
-  const text = withoutLabel(withoutRemark(sentence));
-  if (!/\p{L}/u.test(text)) return;
-  const trigger = triggerOf(text);
-
-  if (trigger) readTrigger(trigger, into);
-  else if (/^["“'「]/.test(text)) readTrigger({ lead: "mention", text }, into);
-  else if (!isEnglish(text) || startsWithGerund(text) !== "no") into.lines.push(capitalise(text));
-  else if (/^(?:(?:the |a )?users?|you(?:'re)?|need(?:ing)? to|want to|asked to)\b/i.test(text))
-    readTrigger({ lead: "when", text }, into);
-  else if (
-    startsWithVerb(text) === "sure" ||
-    (expectsAction && /^[A-Za-z]+[ ,]/.test(text) && !/^(?:an?|the) /i.test(text))
-  )
-    into.lines.push(capitalise(toGerunds(text)));
-  else if (/^need /i.test(text)) into.lines.push(`Needing ${text.slice(5)}`);
-  else if (expectsWords && text.split(" ").length < 5) into.phrases.push(text);
-  else if (/^(?:an?|the|there|your) /i.test(text) && FINITE_VERB.test(text)) readTrigger({ lead: "when", text }, into);
-  else if (/^(?:before|after|during|while|if|any ?time) /i.test(text)) into.lines.push(capitalise(text));
-  else into.topics.push(capitalise(text));
-}
-
-/** "Quality control: checking reads" is about what follows its label. */
-function withoutLabel(text: string): string {
-  const [, label = "", detail = ""] = /^([^:"“]{2,40}?)(?::| [—–-]) (.+)$/.exec(text) ?? [];
-  if (startsWithGerund(label) === "sure" && label.includes(" ")) return /^["“]/.test(detail) ? label : text;
-  if (/^["“]/.test(detail)) return /^(?:the )?user/i.test(label) ? text : label;
-  const standsAlone =
-    startsWithGerund(detail) === "sure" || startsWithVerb(detail) === "sure" || /^(?:when|user) /i.test(detail);
-  return standsAlone && detail.split(" ").length > 3 && !/\b(?:them|it)\b/.test(detail) ? detail : text;
 }

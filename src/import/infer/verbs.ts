@@ -4,56 +4,63 @@ export function wordSet(words: string): ReadonlySet<string> {
 
 /** Words that are seldom anything but verbs. */
 const VERBS = wordSet(`
-  accelerate accept achieve activate adapt add adjust adopt advise align allocate allow analyse analyze animate
-  annotate answer anticipate apply approve arrange ask assemble assert assess assign assist attach attend authenticate
-  automate avoid begin brainstorm bring browse calculate calibrate catch categorize choose cite clarify classify clean
-  collaborate collect combine communicate compare compile compose compress compute conduct configure confirm connect
-  consolidate construct consult consume continue contribute convert coordinate craft create curate customize debug
-  decide decline decode decompose decrypt deduplicate define delegate delete deliver demonstrate deploy derive
-  describe detect determine develop diagnose disable discover discuss distill distribute do drop edit eliminate embed
-  emit enable encode encrypt enforce enhance enrich ensure enter enumerate escalate establish evaluate examine execute
-  expand explain explore expose extend extract facilitate fetch fill find fine-tune finish fix follow gather generate
-  get give go grow handle harden harvest help identify implement improve incorporate increase infer ingest initialize
-  insert inspect install integrate interact interpret introduce investigate invoke iterate justify keep know learn
-  leverage listen locate look maintain make manage manipulate maximize meet migrate minimize mitigate modernize modify
-  move navigate negotiate normalize obtain offload onboard operate optimise optimize orchestrate organise organize
-  parse paste perform persist personalize pick pin populate predict prepare prevent prioritize produce promote
-  proofread propose protect prove provide prune publish pursue put qualify quantify reach read rebase rebuild receive
-  recognize recommend reconcile recover redact redesign reduce refactor refer refine reformat register remember remove
-  rename render reorganize repair replace reply reproduce require resolve respond restore restructure retain retrieve
-  revert revise rewrite roll rotate sanitize save scrape see seek select send serve shorten shrink simplify simulate
-  solve speak specify standardize streamline strengthen strip study submit suggest summarise summarize swap
-  synchronize synthesize take talk teach tell think tidy tighten transcribe transform translate troubleshoot try tune
-  turn tweak unblock uncover understand uninstall unzip validate verify vet visualise visualize write`);
+  accelerate accept achieve acquire activate adapt add adjust adopt advise align allocate allow analyse analyze
+  animate annotate answer anticipate append apply approve arrange ask assemble assert assess assign assist attach
+  attend augment authenticate automate avoid beautify begin brainstorm bring browse buy calculate calibrate
+  capitalize catch categorize choose cite clarify classify clean collaborate collect combine communicate compare
+  compile compose compress compute concatenate condense conduct configure confirm conform connect consolidate
+  construct consult consume continue contribute convene convert coordinate craft create crop curate customize debug
+  decide decline decode decompose decrease decrypt deduplicate define delegate delete deliver demonstrate deploy
+  deprecate derive describe detach detect determine develop diagnose dictate disable discard discover discuss
+  distill distribute do drop edit elicit eliminate embed emit emulate enable encode encrypt enforce enhance enrich
+  ensure enter enumerate escalate establish evaluate evolve examine execute expand expire explain explore expose
+  extend extract facilitate fetch fill find fine-tune finish fix flatten follow freeze gather generate get give go
+  grab grow handle harden harvest help hide identify illustrate implement improve incorporate increase infer ingest
+  initialize inject insert inspect install integrate interact intercept interpret introduce investigate invoke
+  isolate iterate justify keep know learn leverage listen locate look maintain make manage manipulate maximize meet
+  migrate minimize mitigate modernize modify move mute narrate navigate negotiate normalize notify observe obtain
+  offload onboard operate optimise optimize orchestrate organise organize paraphrase parse paste pause pay perform
+  persist personalize persuade pick pin populate predict prepare prettify prevent prioritize produce promote
+  proofread propose protect prove provide prune publish purge pursue put qualify quantify reach read rebase rebuild
+  recall receive recognize recommend reconcile recover redact redesign redirect reduce refactor refer refine
+  reformat regenerate register reject relocate remember remove rename render reorganize repair rephrase replace
+  replay replicate reply reproduce require resolve respond restore restructure retain retrieve reverse-engineer
+  revert revise revoke rewrite roll rotate sanitize save scrape see seek select sell send serve shorten shrink
+  shuffle simplify simulate solve speak specify squash standardize streamline strengthen strip study submit
+  subscribe suggest summarise summarize suppress suspend swap synchronize synthesize take talk teach tell terminate
+  think tidy tighten toggle transcribe transform translate troubleshoot truncate try tune turn tweak unblock uncover
+  understand undo uninstall unpack unzip upscale validate verify vet visualise visualize write`);
 
 /** Words that start a noun phrase about as often: "test plans", "design systems". */
 const NOUN_VERBS = wordSet(`
   access address aggregate architect archive audit author backtest benchmark book boost bootstrap break build bump
-  bundle call cancel capture cascade change check clone close cluster comment commit complete control copy count crawl
-  critique cut deal demo design diff dispatch display document download draft draw drive estimate export file filter
-  fit flag forecast format forward graduate guide hire host hunt import index instrument interview join kick label
-  launch lead lint list load log map mark master match measure merge mine mock model monitor open outline package pair
-  patch pitch plan play plot polish port post prep present preview print process profile prototype provision pull push
-  query raise rank reason record refresh release report request research reset resize resume review route run scaffold
-  scale scan schedule scope score search secure set share ship show sign sort spawn speed spin split start stop store
-  stream stress-test structure style surface switch sync tag tailor test trace track train transfer triage trim update
-  upgrade upload use view walk watch wire work wrap`);
+  bundle call cancel capture cascade change check clip clone close cluster comment commit complete control copy
+  count crawl critique cut deal demo design diff dispatch display document download draft draw drive dump estimate
+  export file filter fit flag forecast format forward graduate guide highlight hire host hunt import index
+  instrument interview join kick label launch lead lint list load lock log map mark master match measure merge mine
+  mock model monitor mount open outline package pair patch pitch plan play plot polish port post prep present
+  preview print process profile prototype provision pull push query raise rank reason record refresh release report
+  request research reset resize resume review route run scaffold scale scan schedule scope score search secure set
+  shape share ship show sign sort spawn speed spin split start stop store stream stress-test structure style surface
+  switch sync tag tailor test trace track train transfer triage trim update upgrade upload use view walk watch wire
+  work wrap`);
 
 const DOUBLING = wordSet(`
-  begin commit control cut debug dig drop embed emit fit flag format get grab log map permit pin plan plot prep put
-  refer rerun reset run scan set setup ship skip spin split spot step stop strip stub submit swap tag transfer trim
-  unzip vet win wrap zip`);
+  admit begin bootstrap commit compel control cut debug defer diagram dig drop embed emit fit flag forget format get
+  grab infer input log map occur omit output permit pin plan plot prefer prep program propel put refer rerun reset
+  run scan screenshot set setup ship skip snapshot spin split spot step stop strip stub submit swap tag transfer
+  transmit trim unzip vet win wrap zip`);
 
 const NOT_GERUNDS = wordSet(`
-  anything bring ceiling during evening everything existing incoming king missing morning nothing ongoing outstanding
-  pending ping recurring ring sibling something spring string thing underlying upcoming`);
+  anything bring ceiling during evening everything existing incoming king missing morning nothing ongoing
+  outstanding pending ping recurring ring sibling something spring string thing underlying upcoming`);
 
 /** Gerunds that are more often a field's name or an adjective: "marketing pages". */
 const NOUN_GERUNDS = wordSet(`
   accounting advertising banking billing branding caching clustering coding embedding engineering failing hiring
   landing learning licensing linting logging marketing meeting messaging monitoring naming networking onboarding
-  operating positioning pricing programming rating reporting routing scoring staging streaming testing tooling trading
-  training warning`);
+  operating positioning pricing programming rating reporting routing scoring staging streaming testing tooling
+  trading training warning`);
 
 const OBJECT_START =
   /^(?:an?|the|this|these|that|my|your|our|their|its|it|them|all|any|new|up|out|how|what|whether|for)$/;
@@ -68,7 +75,7 @@ function leadingWords(phrase: string): [string, string] {
 }
 
 function withoutPrefix(word: string): string {
-  return word.replace(/^(?:re-?|auto-|co-|bulk-|batch-|cross-|de-|pre-|un)(?=\w{3})/, "");
+  return word.replace(/^(?:re-?|auto-|co-|bulk-|batch-|cross-|de-|un)(?=\w{3})/, "");
 }
 
 function certaintyOf(word: string): Certainty {
@@ -112,7 +119,8 @@ export function startsWithThirdPerson(phrase: string): boolean {
 }
 
 export function gerundOf(verb: string): string {
-  if (verb === "setup") return "setting up";
+  const [, root, particle] = /^(set|back|clean|look|check|roll)(up|out|back)$/.exec(verb) ?? [];
+  if (root !== undefined) return `${gerundOf(root)} ${particle}`;
   if (DOUBLING.has(verb) || DOUBLING.has(withoutPrefix(verb)) || /^[^aeiou]{1,3}[aeiou][bdgmnpt]$/.test(verb)) {
     return `${verb}${verb.slice(-1)}ing`;
   }

@@ -1,13 +1,14 @@
 import type { SkillDoc } from "../../skill/skill.js";
 import type { Described } from "./description.js";
 import { type Field, fieldsOf } from "./fields.js";
+import { readItem } from "./list-items.js";
 import { triggerOf } from "./openings.js";
 import { orList, plainProse, splitOutside, trimPunctuation } from "./prose.js";
 import { rewordDescription } from "./reword.js";
 import { shorten } from "./shorten.js";
 import { readTrigger, type Situations } from "./situations.js";
 import { readStatements, type Statements } from "./statements.js";
-import { findLooseSection, findTriggerSection, readItem, readTriggerSection } from "./trigger-sections.js";
+import { findLooseSection, findTriggerSection, readTriggerSection } from "./trigger-sections.js";
 import { startsWithGerund } from "./verbs.js";
 import { contentStems } from "./words.js";
 
@@ -74,7 +75,7 @@ function readWhenField({ values, isList }: Field, into: Situations): void {
     for (const claim of claims) {
       for (const item of splitOutside(claim, /; /g)) {
         if (!isList && startsWithGerund(item) === "sure") readTrigger({ lead: "when", text: item }, into);
-        else readItem(item.replace(/^(?:Examples?:|Also|Or) /, ""), {}, into);
+        else readItem(item, {}, into);
       }
     }
     for (const trigger of triggers) readTrigger(trigger, into);

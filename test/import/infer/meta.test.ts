@@ -1,0 +1,267 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import fc from "fast-check";
+import { describe, expect, it } from "vitest";
+import { inferFolder } from "../../../bench/corpus-skills.js";
+import { readLabels } from "../../../bench/intent/labels.js";
+import { describeDoc, summarise } from "../../../src/import/infer/description.js";
+import { WEIGHTS } from "../../../src/import/infer/intent-weights.js";
+import { inferMeta } from "../../../src/import/infer/meta.js";
+import { SIGNALS } from "../../../src/import/infer/signals.js";
+import { readSkillDoc } from "../../../src/skill/read-skill.js";
+
+const read = (text) => readSkillDoc(Buffer.from(text));
+const infer = (text, context = {}) =>
+  inferMeta(read(text), { name: "log-tidy", files: [], tools: [], isExample: false, ...context });
+const described = (description, body = "") => infer(`---\ndescription: ${JSON.stringify(description)}\n---\n${body}`);
+const withKeys = (yaml, context) => infer(`---\ndescription: Tidy logs\n${yaml}\n---\n`, context);
+
+describe("description", () => {
+  it.each([
+    ["Tidy logs. Use when logs are big.", "Tidy logs"],
+    ["Tidy logs. Flags: --all", "Tidy logs. Flags: --all"],
+    ["This skill rotates logs, e.g. those of nginx 1.2; use when disks fill.", "Rotates logs, e.g. those of nginx 1.2"],
+    ["Use when a disk is full - explains how to rotate logs", "Explains how to rotate logs"],
+    ["Use this skill to rotate logs and compress them.", "Rotate logs and compress them"],
+    ["Use when rotating logs or shipping them", "Rotating logs or shipping them"],
+    [
+      "🧹 **Tidy** [logs](https://example.org) with `ls *.log` and __init__.py",
+      "Tidy logs with ls *.log and __init__.py",
+    ],
+    ["Tidy \u001b[31mlogs\u202e\u0007", "Tidy logs"],
+    ["整理日志文件。当用户需要清理日志时使用。", "整理日志文件"],
+    ["Avoid N+1 queries. Use when a page is slow.", "Avoid N+1 queries"],
+  ])("%j", (text, expected) => {
+    expect(described(text).description).toBe(expected);
+    expect(summarise(text)).toBe(expected);
+  });
+
+  it("shortens a long sentence at the end of a phrase", () => {
+    const start = "Rotate, compress and ship the logs of every service on a fleet of Linux hosts";
+    expect(summarise(`${start}, including ${"very ".repeat(40)}old ones`)).toBe(start);
+    const formats = Array.from({ length: 30 }, (_, n) => `format number ${n}`);
+    expect(summarise(`Read ${formats.join(", ")}`)).toMatch(/^Read (?:format number \d+, ){5,12}etc\.$/);
+  });
+
+  it("turns to the body when the description is only the name", () => {
+    expect(described("Log Tidy", "# Log Tidy\n\n**Tier:** 2\n\nThis skill rotates old logs.").description).toBe(
+      "Rotates old logs",
+    );
+  });
+
+  it.each([
+    ["Review the pull request for: $ARGUMENTS", "Review the pull request"],
+    ["# Ship\n\nYou are a release expert. Your task is to tag a release.", "Tag a release"],
+    ["## Context\n\n- !`git status`\n\n## Your task\n\nCreate a single commit.", "Create a single commit"],
+    ["", "Ship it"],
+  ])("describes the command %j", (text, expected) => {
+    expect(describeDoc(read(text), "ship-it")).toBe(expected);
+  });
+});
+
+describe("whenToUse", () => {
+  it.each([
+    ["Use when merging PDFs, filling forms, or reading scans.", ["Merging PDFs", "Filling forms", "Reading scans"]],
+    ["Use when creating, editing, or signing PDFs.", ["Creating, editing, or signing PDFs"]],
+    [
+      "Use when building charts, tables, maps, or exporting data.",
+      ["Building charts, tables, or maps", "Exporting data"],
+    ],
+    [
+      "Use when the user asks to plan or run a test, tag a release, or set up CI.",
+      ["Planning or running a test", "Tagging a release", "Setting up CI"],
+    ],
+    [
+      "Use when asked to write a blog post, launch page, memo, or letter.",
+      ["Writing a blog post, launch page, memo, or letter"],
+    ],
+    ["Use when asked to plan, scope, or safely execute a move.", ["Planning, scoping, or safely executing a move"]],
+    ["Use when you need to: 1) rotate logs 2) ship them to S3", ["Rotating logs", "Shipping them to S3"]],
+    ["Use when users need (1) log rotation, or (2) disk alerts.", ["Log rotation", "Disk alerts"]],
+    ["Use when a disk is full, or when a job fails.", ["When a disk is full", "When a job fails"]],
+    [
+      'This skill should be used when the user asks to "add a hook", "hook events".',
+      ["Adding a hook", 'When the user mentions "hook events"'],
+    ],
+    [
+      'Triggers on "tidy," "clean, fast," or "整理".',
+      ["Tidying logs", 'When the user mentions "tidy", "clean, fast" or "整理"'],
+    ],
+    ["Use before merging, because it is hard to undo.", ["Before merging"]],
+    ["Use when:\n- Rotating logs\n- Shipping archives", ["Rotating logs", "Shipping archives"]],
+    ["Use when rotating logs. Also use when rotating the logs.", ["Rotating logs"]],
+    ["Verwenden, wenn die Platte voll ist.", ["Wenn die Platte voll ist"]],
+    ["ログが大きいときに使用します。", ["ログが大きいときに使用します"]],
+  ])("%j", (trigger, expected) => {
+    expect(described(`Tidy logs. ${trigger}`).whenToUse).toEqual(expected);
+  });
+
+  it.each([
+    ["Extracts text and finds tables in PDFs", "Extracting text and finding tables in PDFs"],
+    ["Toolkit for testing web apps", "Testing web apps"],
+    ["How to write reports", "Writing reports"],
+    ["Defragment the disk", "Defragmenting the disk"],
+    ["Analisa registros e gera relatórios", "Analisa registros e gera relatórios"],
+    ["", "Working with Log tidy"],
+  ])("rewords %j when there is no trigger", (description, expected) => {
+    expect(described(description).whenToUse).toEqual([expected]);
+  });
+
+  it.each([
+    "Do not use for metrics.",
+    "Use when rotating logs, not for metrics.",
+    "Use for rotating logs (not for metrics), never for metrics.",
+    "Use when rotating logs but not metrics.",
+    "Use when rotating logs unless they hold metrics.",
+    "Use when rotating logs; don’t use when the user asks for metrics.",
+    "NOT for: (1) audits. Or metrics.",
+    "Skip when parsing metrics.",
+    "This skill should not be used when the user wants metrics.",
+    "TRIGGER when: logs grow. DO NOT TRIGGER when: reading metrics.",
+    "For metrics, use prom-tidy.",
+    "Use prom-tidy instead when the user asks for metrics.",
+    "\n\nDo NOT use when:\n- Parsing metrics\n- The user wants metrics",
+    "Nicht verwenden, wenn metrics gebraucht werden.",
+    "当用户需要 metrics 时不要使用。",
+  ])("takes nothing from the refusal in %j", (refusal) => {
+    const { description, whenToUse } = described(`Tidy logs. ${refusal}`);
+    expect([description, ...whenToUse].join("\n")).not.toContain("metrics");
+  });
+
+  it.each([
+    "- Rotating `logs`\n  - with gzip\n\n## When not to use\n\n- Parsing metrics",
+    "Use log-tidy when you need to:\n\n- Rotate logs\n\n**Don't use when:**\n\n- Parsing metrics\n\nOr when:\n\n- Reading spans",
+    "- ✅ Rotating logs\n- ❌ Parsing metrics\n- Not for spans",
+    "- Rotating logs\n\nUse prom-tidy when:\n\n- Parsing metrics",
+    "- Good fits:\n  - Rotating logs\n- Avoid for:\n  - Parsing metrics",
+    "- Rotating logs\n\n### Poor fit\n\nWhen parsing metrics.\n\n- Reading spans",
+    "| Situation | Use? |\n|-|-|\n| Rotating logs | Yes |\n| Parsing metrics | No |",
+    "Use this skill when you are not sure, such as when:\n\n- Rotating logs",
+  ])("reads the section %j", (section) => {
+    expect(described("Tidy logs", `# Tidy\n\n## When to Use This Skill\n\n${section}`).whenToUse).toEqual([
+      "Rotating logs",
+    ]);
+  });
+
+  it("leaves a section about one part of the skill", () => {
+    expect(described("Tidy logs", "## When to use gzip\n\n- Saving space").whenToUse).toEqual(["Tidying logs"]);
+  });
+
+  it("reads keys", () => {
+    const { whenToUse } = withKeys(
+      "when_to_use:\n  - rotate logs\n  - Do not use for metrics\nmetadata:\n  triggers: tidy, gzip",
+    );
+    expect(whenToUse).toEqual(["Rotating logs", 'When the user mentions "tidy" or "gzip"']);
+  });
+});
+
+describe("intent", () => {
+  it.each([
+    ["playbook", "# Release\n\n1. Bump the version\n2. Run the tests\n3. Ask the user before you tag"],
+    ["playbook", "# Rules\n\n- Always write tests first.\n- Never push to main."],
+    ["cookbook", "# Go\n\n## Patterns\n\nPrefer small interfaces.\n\n```go\ntype Reader interface{}\n```"],
+    ["toolbox", "# Images\n\n## Scripts\n\n```bash\npython scripts/resize.py --width 80\n```"],
+    ["sourcebook", "# Finance\n\n## Glossary\n\n- ARR: yearly revenue\n- Churn: lost customers\n- NRR: net retention"],
+    ["sourcebook", "---\nintent: Sourcebook\n---\n1. Run it"],
+  ])("%s: %j", (intent, text) => {
+    expect(infer(text).intent).toBe(intent);
+  });
+
+  it("names its evidence, and the runner-up only in a close call", () => {
+    const clear = infer("## Step 1\n\n## Step 2\n\n## Step 3\n");
+    expect(clear.closeIntent).toBeUndefined();
+    expect(clear.explanation).toContainEqual({
+      field: "intent",
+      reason: expect.stringContaining("headings for steps"),
+    });
+    expect(infer("").closeIntent).toBeDefined();
+  });
+
+  it("has weights for exactly its signals", () => {
+    expect(Object.keys(WEIGHTS)).toEqual(SIGNALS.map(({ name }) => name));
+  });
+
+  const corpus = process.env.SKILL_CORPUS ?? "";
+  it.skipIf(!existsSync(join(corpus, "YPares+agent-skills")))("agrees with most of an author's riglets", () => {
+    const agreeing = readLabels("authored", corpus).filter(({ folder, label }) => inferFolder(folder).intent === label);
+    expect(agreeing.length).toBeGreaterThanOrEqual(9);
+  });
+});
+
+describe("keywords, version and status", () => {
+  it.each([
+    ["1.10", "1.10.0"],
+    ["2", "2.0.0"],
+    ["v1.2.3-beta.1", "1.2.3-beta.1"],
+    ["1.0rc1", "1.0.0-rc1"],
+    ["1.x", "1.0.0"],
+    ["2025-03-01", "2025.03.01"],
+    ["latest", undefined],
+  ])("version: %s", (written, version) => {
+    expect(withKeys(`version: ${written}`).version).toBe(version);
+    expect(withKeys(`metadata:\n  version: ${written}`).version).toBe(version);
+  });
+
+  it.each([
+    ["status: WIP", "draft"],
+    ["deprecated: true\nversion: 2.0", "deprecated"],
+    ["deprecated: false", undefined],
+    ["version: 1.0", "stable"],
+    ["version: 0.3", undefined],
+    ["version: 2.0.0-rc.1", "experimental"],
+  ])("%j", (yaml, status) => {
+    expect(withKeys(yaml).status).toBe(status);
+  });
+
+  it("takes a status from a notice or a folder, and not from the subject", () => {
+    expect(described("DEPRECATED: tidy logs").status).toBe("deprecated");
+    expect(withKeys("name: a", { isExample: true }).status).toBe("example");
+    expect(described("Draft emails about deprecated APIs").status).toBeUndefined();
+  });
+
+  it("prefers the author's keywords to names", () => {
+    expect(withKeys("tags: [Log Files, gzip, gzip]").keywords).toEqual(["log-files", "gzip"]);
+    expect(infer("Ship logs to Loki with jq", { tools: ["jq", "curl"] }).keywords).toEqual(["log", "loki", "jq"]);
+  });
+});
+
+it("gives one-line, distinct, non-empty text for any skill", () => {
+  const token = fc.oneof(
+    fc.constantFrom(
+      "Use when ",
+      "the user asks to ",
+      "create ",
+      "creating ",
+      ", or ",
+      ". ",
+      "; ",
+      "not for ",
+      "1) ",
+      "2) ",
+      "\n- ",
+      "**",
+      " - ",
+      "当",
+      "时使用",
+      ..."\"'()`:\n\u0001\u2028",
+    ),
+    fc.string({ unit: "binary", maxLength: 3 }).map((text) => text.replaceAll("\0", "")),
+  );
+  const prose = fc.array(token, { maxLength: 16, size: "max" }).map((tokens) => tokens.join(""));
+  fc.assert(
+    fc.property(prose, prose, prose, (description, other, body) => {
+      const keys = ["when_to_use", "triggers", "tags", "version"].map((key) => `${key}: ${JSON.stringify(other)}`);
+      const text = `---\ndescription: ${JSON.stringify(description)}\n${keys.slice(body.length % 5).join("\n")}\n---\n## When to use\n${body}`;
+      const meta = infer(text);
+      expect(meta.whenToUse.length).toBeGreaterThan(0);
+      expect(meta.whenToUse.length).toBeLessThanOrEqual(8);
+      expect(new Set(meta.whenToUse).size).toBe(meta.whenToUse.length);
+      for (const line of [meta.description, ...meta.whenToUse, ...meta.keywords]) {
+        expect(line).toMatch(/^[^\p{Cc}\p{Cs}\u2028\u2029]+$/u);
+        expect(line).toBe(line.trim());
+      }
+      expect(meta.version ?? "0.0.0").toMatch(/^\d+\.\d+\.\d+[\w.+-]*$/);
+    }),
+    { seed: 5, numRuns: Number(process.env.FUZZ_RUNS ?? 2000) },
+  );
+});
