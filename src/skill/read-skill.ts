@@ -8,10 +8,15 @@ import type { SkillDoc } from "./skill.js";
 /** Reads a SKILL.md or a plugin's command file. Any text gives a result; a binary file is a `RigletError`. */
 export function readSkillDoc(bytes: Uint8Array): SkillDoc {
   const text = plainText(bytes);
-  if (text.slice(0, 8000).includes("\0")) {
+  const nul = text.indexOf("\0");
+  if (nul >= 0 && looksBinary(text.slice(0, 8000))) {
     throw new RigletError("this is a binary file, not Markdown. Save it as UTF-8 text.");
   }
-  const front = readFrontmatter(text);
+  const front = readFrontmatter(nul < 0 ? text : text.replaceAll("\0", ""));
+  if (nul >= 0) {
+    const line = text.slice(0, nul).split("\n").length;
+    front.warnings.push({ line, message: "a NUL character was ignored. Remove it." });
+  }
   const { data, body, bodyLine } = front;
   const blocks = readSimpleMarkdown(body, bodyLine) ?? parseMarkdown(body, bodyLine);
   const argumentHint = textOf(data["argument-hint"]);
@@ -31,6 +36,12 @@ export function readSkillDoc(bytes: Uint8Array): SkillDoc {
     takesArguments: takesArguments(body, blocks, argumentHint !== undefined),
     warnings: front.warnings,
   };
+}
+
+/** A stray NUL in what starts as Markdown does not make it binary. */
+function looksBinary(start: string): boolean {
+  const nuls = start.split("\0").length - 1;
+  return nuls > (/^\s*(?:---|#)/.test(start) ? start.length / 20 : 0);
 }
 
 function textOf(value: unknown): string | undefined {

@@ -5,13 +5,13 @@ const HEADING = /^#{1,6} /;
 const RULE = /^(?:-{3,}|\*{3,}|_{3,})$/;
 const MARKER = /^(?:[-*+]|(\d{1,9})[.)]) (?=[^ ])/;
 const DELIMITER_ROW = /^\|(?: {0,99}:?-{1,999}:? {0,99}\|){1,99}$/;
-/** Quotes, link definitions, underlined headings, and odd forms of the blocks above. */
+/** What starts no plain paragraph: quotes, link definitions, underlined headings, and odd forms of the blocks above. */
 const UNUSUAL = /^(?:>|\[[^\]]*(?:\]:|$)|[-=*_+#|: ]+$|(?:[-*+]|\d{1,9}[.)])(?: |$)|#{1,6}(?: |$)|`{3}|~{3})/;
 /** Tabs, NUL, and spaces that `trim` removes and Markdown does not. */
 const UNUSUAL_SPACE = /[^\S \n]|\0/;
 
 /**
- * Reads the Markdown that most skills use (headings, paragraphs, lists, fences and tables) several times faster than
+ * Reads the Markdown that most skills use (headings, paragraphs, lists, quotes, fences and tables) several times faster than
  * `parseMarkdown`. Returns undefined for anything else. A property test holds every answer equal to the library's.
  */
 export function readSimpleMarkdown(body: string, firstLine: number): Block[] | undefined {
@@ -72,6 +72,7 @@ class Scanner {
       return continues;
     }
     this.open = undefined;
+    if (source.startsWith(">")) return this.readQuote();
     if (!HEADING.test(text)) return (RULE.test(text) && !continues) || this.readFence(text, indent);
     const level = text.indexOf(" ");
     this.blocks.push({ kind: "heading", level, text: text.slice(level).trim(), line });
@@ -82,6 +83,18 @@ class Scanner {
     this.blocks.push(block);
     this.open = block;
     return true;
+  }
+
+  private readQuote(): boolean {
+    const line = this.firstLine + this.index;
+    const inner: string[] = [];
+    for (let row = this.lines[this.index] ?? ""; row !== ""; row = this.lines[++this.index] ?? "") {
+      if (!/^>(?:$| (?![ >]))/.test(row)) return false;
+      inner.push(row.slice(2));
+    }
+    const blocks = new Scanner(inner, line).run();
+    for (const block of blocks ?? []) this.blocks.push(block);
+    return blocks !== undefined;
   }
 
   private readFence(opener: string, indent: number): boolean {

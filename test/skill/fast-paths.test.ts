@@ -50,7 +50,7 @@ it("the fast YAML reader gives the library's answer or none", () => {
 
 it("the fast Markdown reader gives the library's answer or none", () => {
   const start = mostly(
-    pick("", "", "", "- ", "- ", "1. ", "2. ", "## "),
+    pick("", "", "", "- ", "- ", "1. ", "2. ", "## ", "> "),
     pick(
       "* ",
       "+ ",
@@ -60,7 +60,11 @@ it("the fast Markdown reader gives the library's answer or none", () => {
       "-  ",
       "#",
       "####### ",
-      "> ",
+      ">",
+      "> - ",
+      "> > ",
+      "> # ",
+      "> ```",
       "- - ",
       "- # ",
       "1. - ",

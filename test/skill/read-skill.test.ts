@@ -36,6 +36,13 @@ describe("as editors save it", () => {
     });
   });
 
+  it("ignores a stray NUL, and says so", () => {
+    expect(read(PLAIN.replace("logs", "lo\0gs"))).toMatchObject({
+      description: "Tidy café logs",
+      warnings: [{ line: 3 }],
+    });
+  });
+
   it("refuses a binary file", () => {
     expect(() => readSkillDoc(Buffer.from("\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "latin1"))).toThrow(RigletError);
   });

@@ -78,6 +78,7 @@ describe("whenToUse", () => {
     ["Use when asked to plan, scope, or safely execute a move.", ["Planning, scoping, or safely executing a move"]],
     ["Use when you need to: 1) rotate logs 2) ship them to S3", ["Rotating logs", "Shipping them to S3"]],
     ["Use when users need (1) log rotation, or (2) disk alerts.", ["Log rotation", "Disk alerts"]],
+    ["Use when the user asks to tag a release or set up CI", ["Tagging a release or setting up CI"]],
     ["Use when a disk is full, or when a job fails.", ["When a disk is full", "When a job fails"]],
     [
       'This skill should be used when the user asks to "add a hook", "hook events".',
