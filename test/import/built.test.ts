@@ -102,6 +102,7 @@ describe.skipIf(!hasNix)("in real Nix", () => {
       '"${CLAUDE_PLUGIN_ROOT}/scripts/shared.sh"',
       "bash ${CLAUDE_PLUGIN_ROOT}/scripts/absent.sh",
       "```",
+      "[Terms](references/terms.md) and [gone](references/gone.md).",
     ].join("\n");
     const source = scratch({
       ...marketplace([{ name: "p", source: "./p" }]),
@@ -110,17 +111,20 @@ describe.skipIf(!hasNix)("in real Nix", () => {
       "p/scripts/shared.sh*": '#!/bin/bash -e\nsource "$(dirname "$0")/sibling.sh"\n',
       "p/scripts/sibling.sh": "echo sibling\n",
       "p/GUIDE.md": "Guide",
+      "p/references/terms.md": "Terms",
       "p/unrelated.md": "Not named",
     });
     const project = scratch();
     const { riglets } = await importSkills([source], { project });
     expect(riglets[0].unresolved).toMatchObject([{ kind: "path", name: expect.stringContaining("absent.sh") }]);
+    expect(riglets[0].deadLinks).toMatchObject([{ name: "references/gone.md" }]);
     expect(read(project, "riglets/a/skill/SKILL.md")).toBe(skillText("a", body));
 
     const docs = await buildWithHostPkgs(`${configOf(project, "a")}.riglets.a.docs`);
     expect(nixEval(`${configOf(project, "a")}.riglets.a.meta.mainDocFile`)).toBe("skills/a/SKILL.md");
     const lines = read(docs, "skills/a/SKILL.md").split("\n").slice(4);
     expect(lines[0]).toBe(body.split("\n")[0]);
+    expect(lines.at(-1)).toBe(`[Terms](${docs}/references/terms.md) and [gone](references/gone.md).`);
     expect((await execa("bash", ["-ec", lines.slice(2, 6).join("\n")], { cwd: "/" })).stdout).toBe(
       "ran\nran\nran\nsibling",
     );
