@@ -1,5 +1,5 @@
 import type { Span } from "../nix/source.js";
-import { type Attr, boolOf, listOf, stringOf, Thunk, type Value } from "../nix/value.js";
+import { type Attr, boolOf, external, listOf, stringOf, Thunk, type Value } from "../nix/value.js";
 import { Evaluation } from "../riglet/evaluation.js";
 import { once } from "../riglet/option-type.js";
 import { type RigletProject, rigletNameOf } from "../riglet/project.js";
@@ -23,6 +23,7 @@ export class Rig {
   /** The rigs that it extends and that are not in the project's TOML files. */
   readonly unseenRigs: readonly Member[];
   readonly evaluation: Evaluation;
+  private readonly evaluate: () => Evaluation;
 
   constructor(
     readonly project: RigletProject,
@@ -45,8 +46,17 @@ export class Rig {
     const configs = this.lineage.flatMap(({ file, config }) =>
       config?.kind === "table" ? [{ value: nixValue(file, config), at: placeIn(file, config.key) }] : [],
     );
-    const incomplete = files.length < this.listed.length || this.unseenRigs.length > 0;
-    this.evaluation = new Evaluation(project, files, { configs, incomplete });
+    // Each stands in as a module that cannot be read, named as a riglet's `imports` would name it.
+    const standIn = ({ input, at }: Member, ...path: string[]): { value: Value; at: Span } => ({
+      value: external(["self", "inputs", input, ...path]),
+      at,
+    });
+    const unreadable = [
+      ...this.listed.filter((member) => !this.fileOf(member)).map((member) => standIn(member, "riglets", member.name)),
+      ...this.unseenRigs.map((member) => standIn(member, "rigs", member.name, "riglets", "*")),
+    ];
+    this.evaluate = (): Evaluation => new Evaluation(project, files, { configs: [...unreadable, ...configs] });
+    this.evaluation = this.evaluate();
   }
 
   /** Where the rig's name is written. */
@@ -84,6 +94,11 @@ export class Rig {
         meta.description.definitions.length > 0 ||
         this.evaluation.definitionsAt(["riglets", name]).some(({ at }) => at.source.path.endsWith(".nix")),
     ),
+  );
+
+  /** The options that rigup needs and that have no value. Reading any option adds to the evaluation's list, so this takes a fresh one. */
+  readonly unsetOptions: () => (readonly string[])[] = once(() =>
+    this.evaluation.options().every((option) => option.default) ? [] : [...this.evaluate().unsetOptions],
   );
 
   /** The riglets that give it an entrypoint. rigup accepts one. */

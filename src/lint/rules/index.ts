@@ -1,21 +1,30 @@
 import type { Rule } from "../rule.js";
 import { boldHeading } from "./bold-heading.js";
+import { collidingServers } from "./colliding-servers.js";
+import { collidingTools } from "./colliding-tools.js";
 import { conflictingDefinitions } from "./conflicting-definitions.js";
+import { conflictingRiglets } from "./conflicting-riglets.js";
 import { deprecatedHelper } from "./deprecated-helper.js";
 import { disclosedBase } from "./disclosed-base.js";
 import { duplicateAttribute } from "./duplicate-attribute.js";
+import { duplicateRig } from "./duplicate-rig.js";
 import { emptyWhenToUse } from "./empty-when-to-use.js";
 import { evaluation } from "./evaluation.js";
+import { extendsCycle } from "./extends-cycle.js";
+import { extendsLocalRig } from "./extends-local-rig.js";
 import { fakeHash } from "./fake-hash.js";
 import { fileShape } from "./file-shape.js";
 import { forcedDisclosure } from "./forced-disclosure.js";
 import { globalInstall } from "./global-install.js";
 import { hardCodedNode } from "./hard-coded-node.js";
 import { helperArguments } from "./helper-arguments.js";
+import { hiddenPython } from "./hidden-python.js";
+import { hiddenTool } from "./hidden-tool.js";
 import { hostCommand } from "./host-command.js";
 import { importByPath } from "./import-by-path.js";
 import { incompleteMeta } from "./incomplete-meta.js";
 import { installIntoStore } from "./install-into-store.js";
+import { invalidConfig } from "./invalid-config.js";
 import { invalidValue } from "./invalid-value.js";
 import { latentError } from "./latent-error.js";
 import { literalSecret } from "./literal-secret.js";
@@ -39,20 +48,29 @@ import { pathOutsideRig } from "./path-outside-rig.js";
 import { privatePython } from "./private-python.js";
 import { referenceWithoutContents } from "./reference-without-contents.js";
 import { refusedPackage } from "./refused-package.js";
+import { rigShape } from "./rig-shape.js";
 import { scriptNeedsSiblings } from "./script-needs-siblings.js";
 import { scriptNotExecutable } from "./script-not-executable.js";
 import { scriptRunAsBash } from "./script-run-as-bash.js";
 import { serverNeedsWrapper } from "./server-needs-wrapper.js";
 import { strippedBunBinary } from "./stripped-bun-binary.js";
 import { syntax } from "./syntax.js";
+import { tomlSyntax } from "./toml-syntax.js";
+import { twoEntrypoints } from "./two-entrypoints.js";
+import { undeclaredConfig } from "./undeclared-config.js";
 import { undeclaredOption } from "./undeclared-option.js";
 import { undefinedVariable } from "./undefined-variable.js";
 import { undisclosedCommandDocs } from "./undisclosed-command-docs.js";
 import { unknownHelper } from "./unknown-helper.js";
+import { unknownInput } from "./unknown-input.js";
 import { unknownOption } from "./unknown-option.js";
+import { unknownRig } from "./unknown-rig.js";
+import { unknownRigKey } from "./unknown-rig-key.js";
+import { unknownRiglet } from "./unknown-riglet.js";
 import { unlimitedCoreutils } from "./unlimited-coreutils.js";
 import { unsafeName } from "./unsafe-name.js";
 import { unsafePromptCommand } from "./unsafe-prompt-command.js";
+import { unsetOption } from "./unset-option.js";
 import { untrackedFile } from "./untracked-file.js";
 import { unusedSuppression } from "./unused-suppression.js";
 import { wrappedAndUnwrapped } from "./wrapped-and-unwrapped.js";
@@ -116,6 +134,24 @@ export const RULES: readonly Rule[] = [
   referenceWithoutContents,
   nestedReference,
   boldHeading,
+  tomlSyntax,
+  rigShape,
+  unknownRigKey,
+  unknownRiglet,
+  unknownInput,
+  unknownRig,
+  extendsCycle,
+  extendsLocalRig,
+  duplicateRig,
+  invalidConfig,
+  undeclaredConfig,
+  unsetOption,
+  twoEntrypoints,
+  collidingTools,
+  hiddenTool,
+  hiddenPython,
+  collidingServers,
+  conflictingRiglets,
   fakeHash,
   hardCodedNode,
   strippedBunBinary,

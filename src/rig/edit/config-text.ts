@@ -5,9 +5,9 @@ import type { KeyPath, TomlValue } from "../toml/value.js";
 /** The one `key = value` of a text, or undefined when it is anything else. */
 function parsePair(text: string): { path: KeyPath; document: TomlDocument } | undefined {
   try {
-    const document = parseToml(text);
+    const document = parseToml(`${text}\n`);
     const [pair, more] = document.syntax.body[0].body;
-    const isWhole = pair?.type === "TOMLKeyValue" && !more && pair.range[1] === text.trimEnd().length;
+    const isWhole = pair?.type === "TOMLKeyValue" && !more && document.syntax.comments.length === 0;
     return isWhole ? { path: keysOf(pair.key), document } : undefined;
   } catch (error) {
     if (error instanceof TomlError) return undefined;

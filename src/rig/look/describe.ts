@@ -11,11 +11,12 @@ import { entriesOf, formatReference, SELF } from "../definition.js";
 import type { Rig } from "../rig.js";
 import { nodeAt, plainValue, type TomlNode } from "../toml/document.js";
 import { formatKey, type KeyPath, startsWith, toJson } from "../toml/value.js";
+import { rankedTools } from "../tools.js";
 import type { OptionSummary, RigletSummary, RigSummary, ToolSummary } from "./summary.js";
 
-export function describeRiglet(project: RigletProject, riglet: Riglet): RigletSummary {
+export function describeRiglet(evaluation: Evaluation, riglet: Riglet): RigletSummary {
   const fields = Object.entries(riglet.meta);
-  const tools = riglet.tools.map(
+  const tools = rankedTools(evaluation, riglet).map(
     ({ attribute, name, wrapped, conditional, packages }): ToolSummary => ({
       name: attribute ?? name ?? null,
       wrapped,
@@ -27,7 +28,7 @@ export function describeRiglet(project: RigletProject, riglet: Riglet): RigletSu
   return {
     name: riglet.name,
     input: SELF,
-    file: relative(project.root, riglet.at.source.path),
+    file: relative(evaluation.project.root, riglet.at.source.path),
     meta: Object.fromEntries(fields.flatMap(([name, { value }]) => (value === undefined ? [] : [[name, value]]))),
     tools,
     promptCommands: riglet.promptCommands.map(({ name }) => name),
@@ -50,7 +51,7 @@ export function describeRigletFile(project: RigletProject, name: string, path: s
     .filter(({ at }) => isOwn(at))
     .flatMap((entry) => entry.riglet ?? (entry.unknown || []));
   return {
-    ...(riglet ? describeRiglet(project, riglet) : { meta: {}, tools: [], unknown }),
+    ...(riglet ? describeRiglet(evaluation, riglet) : { meta: {}, tools: [], unknown }),
     name,
     input: SELF,
     file: relative(project.root, path),

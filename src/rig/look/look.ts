@@ -78,7 +78,7 @@ export async function inspectionOf(subject: Subject, options: LookOptions): Prom
   return {
     readBy: "riglet",
     ...summary,
-    riglets: rig.riglets().map((riglet) => describeRiglet(rig.project, riglet)),
+    riglets: rig.riglets().map((riglet) => describeRiglet(rig.evaluation, riglet)),
     options: optionsOf(rig),
     mcpServers: [...new Set(servers)],
     notes: notesOn(rig),

@@ -62,7 +62,7 @@ export async function rigManifest(project: string, reference?: string, options: 
   }
   const rig = openRig(subject.project, subject.target.rig);
   const riglets = rig.riglets().map((riglet) => {
-    const summary = describeRiglet(rig.project, riglet);
+    const summary = describeRiglet(rig.evaluation, riglet);
     return { riglet: summary, ...(needsDoc(summary.meta) ? mainDocOf(riglet) : { doc: undefined }) };
   });
   return manifestOf(rig.name, riglets, notesOn(rig));
