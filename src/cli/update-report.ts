@@ -19,6 +19,7 @@ export function printUpdate(
     printDiff(diff ?? "");
     printWarnings(warnings);
   }
+  printWarnings(result.warnings);
   const notable = riglets.filter(({ status, renamed }) => status !== "current" || renamed);
   printLines(notable.flatMap(linesOf));
   printLines(

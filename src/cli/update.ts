@@ -24,7 +24,8 @@ export function defineUpdate(program: Command): void {
       ]);
       const result = await updateImports(names, { ...flags, onProgress: showProgress });
       clearProgress();
-      if (json) printJson({ riglets: result.riglets, added: result.added, changes: result.changes });
+      if (json)
+        printJson({ riglets: result.riglets, added: result.added, warnings: result.warnings, changes: result.changes });
       else printUpdate(result, flags);
       if (result.riglets.some(({ status }) => ["behind", "conflict", "failed"].includes(status)))
         process.exitCode = EXIT_FINDINGS;

@@ -77,7 +77,7 @@ export async function importSkills(sources: readonly string[], options: ImportOp
         project,
         riglets,
         skipped: [...others, ...skipped],
-        warnings: offer.warnings,
+        warnings: [...offer.warnings, ...placement.packageWarnings],
         changes: changes.filter(({ status }) => isMade(status)),
       };
     };

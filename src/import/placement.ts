@@ -16,7 +16,9 @@ import { draftPlugin } from "./draft/plugin.js";
 import { draftServer } from "./draft/server.js";
 import { draftSkill } from "./draft/skill.js";
 import { type Choices, LOCK_FILE, type Lock, type LockEntry } from "./lock/lock.js";
+import type { Packager } from "./packager.js";
 import type { Part } from "./parts.js";
+import type { ImportWarning } from "./report.js";
 
 export interface ProjectOptions {
   /** Where relative paths start. The current folder by default. */
@@ -61,10 +63,11 @@ export function ownOutput(project: string, sourceRoot: string): string[] {
 export class Placement {
   /** The folders of packages/ that were written. */
   readonly packages: ChangeResult[] = [];
+  readonly packageWarnings: ImportWarning[] = [];
   private readonly bases = new Map<Base, string>();
   private readonly fetches = new Map<Source, Promise<Fetch>>();
   private readonly usedRiglets = new Set<string>();
-  private packager: DraftContext["packager"];
+  private packager: Packager | undefined;
   private drafted = 0;
 
   constructor(
@@ -111,11 +114,16 @@ export class Placement {
 
   /** Makes `files` the riglet's folder, and records the draft as what upstream has, unless the write is refused. */
   place(draft: Draft, files: Files, conflict?: string): ChangeResult {
-    const { name, imports } = draft.summary;
+    const { name, imports, npmPackages } = draft.summary;
     const result = this.write({ kind: "folder", path: rigletPath(name), files, conflict });
     if (result.status === "refused") return result;
     this.lock.riglets.set(name, draft.entry);
     for (const imported of imports) this.usedRiglets.add(imported);
+    for (const { change, warnings } of npmPackages.flatMap((used) => this.packager?.take(used) ?? [])) {
+      const written = this.write(change);
+      this.packages.push(written);
+      if (written.status !== "unchanged") this.packageWarnings.push(...warnings);
+    }
     return result;
   }
 
@@ -138,13 +146,9 @@ export class Placement {
     return fetch;
   }
 
-  private async loadPackager(): Promise<DraftContext["packager"]> {
-    const { createPackager } = await import("./package-tools.js");
-    this.packager ??= createPackager(
-      this.project,
-      (change) => this.packages.push(this.write(change)),
-      this.options.onProgress,
-    );
+  private async loadPackager(): Promise<Packager> {
+    const { Packager } = await import("./packager.js");
+    this.packager ??= new Packager(this.project, this.options.onProgress);
     return this.packager;
   }
 }

@@ -154,13 +154,13 @@ class ServerWrapper {
       const source = join(this.owner.source.root, this.owner.folder, folder);
       const built = await packager.project(name, source, posix.join("riglets", name, "plugin", folder));
       this.npmPackages.push(built.name);
-      this.built = { package: built.name, folder: built.lib };
+      this.built = { package: built.name, folder: built.home };
       const moved = (word: string): string =>
         folder === "." ? word : word.replaceAll(`${PLUGIN_ROOT}/${folder}`, PLUGIN_ROOT);
       this.words = script?.command ?? this.words.map(moved);
       this.cwd = script?.command ? PLUGIN_ROOT : this.cwd && moved(this.cwd);
     } catch (error) {
-      missing(packagingFailure(error));
+      missing(packagingFailure(reasonOf(error)));
     }
   }
 
@@ -181,14 +181,14 @@ class ServerWrapper {
     const run = npmRun(this.words);
     if (run === undefined) return undefined;
     try {
-      const tool = await this.context.packager?.tool(run.name, run.version);
+      const tool = await this.context.packager?.tool(run);
       if (tool) {
         this.npmPackages.push(tool.name);
         return [[{ store: "program", name: tool.name, bin: run.bin ?? tool.mainProgram }], ...run.args.map(wordOf)];
       }
       this.report("npm-tool", run.name, `it is downloaded when the server starts. ${USE_PACKAGE_TOOLS}`);
     } catch (error) {
-      this.report("npm-tool", run.name, packagingFailure(error));
+      this.report("npm-tool", run.name, packagingFailure(reasonOf(error)));
     }
     return undefined;
   }

@@ -3,9 +3,9 @@ import { sortedUnique } from "../../files/text.js";
 import type { Need, Supply } from "../../needs/need.js";
 import { resolveNeeds } from "../../needs/resolve.js";
 import type { RigletDescription, Tool } from "../../scaffold/imported/description.js";
+import type { Packager } from "../packager.js";
 import type { RigletSummary, Unresolved } from "../report.js";
 import type { DraftContext } from "./draft.js";
-import type { Packager } from "./packager.js";
 
 type Script = Omit<Extract<Tool, { kind: "script" }>, "kind" | "unwrapped">;
 
@@ -150,8 +150,8 @@ const NOTHING_PACKAGED: PackagedNeeds = {
   failures: new Map(),
 };
 
-export function packagingFailure(error: unknown): string {
-  return `it could not be packaged: ${reasonOf(error).replace(/\.$/, "")}`;
+export function packagingFailure(reason: string): string {
+  return `it could not be packaged: ${reason.replace(/\.$/, "")}`;
 }
 
 /** Packages the npm tools and libraries that nixpkgs does not supply. */
@@ -166,24 +166,32 @@ async function packageNeeds(needs: readonly Need[], riglet: string, packager: Pa
 
   for (const { name, version } of open.filter(({ kind }) => kind === "npm-tool")) {
     try {
-      const packaged = await packager.tool(name, version);
+      const packaged = await packager.tool({ name, version });
       // An npm tool may keep a login in the user's configuration, which cannot be known from outside.
       tools.push({ kind: "package", name: packaged.name, unwrapped: true });
       bins.push(...packaged.bins);
       programs.set(name, packaged.mainProgram);
       for (const key of [`npm-tool ${name}`, ...packaged.bins.map((bin) => `command ${bin}`)]) done.add(key);
     } catch (error) {
-      failures.set(name, packagingFailure(error));
+      failures.set(name, packagingFailure(reasonOf(error)));
     }
   }
 
   let libraries: string | undefined;
   try {
-    libraries = wanted.length > 0 ? (await packager.libraries(riglet, wanted)).name : undefined;
-    for (const { name } of wanted) done.add(`npm-library ${name}`);
+    const packaged = wanted.length > 0 ? await packager.libraries(riglet, wanted) : undefined;
+    libraries = packaged?.name;
+    for (const { name } of wanted) {
+      const failure = packaged?.failures.get(name);
+      if (failure === undefined) done.add(`npm-library ${name}`);
+      else failures.set(name, packagingFailure(failure));
+    }
   } catch (error) {
-    for (const { name } of wanted) failures.set(name, packagingFailure(error));
+    for (const { name } of wanted) failures.set(name, packagingFailure(reasonOf(error)));
   }
+  const runs = needs.filter(({ downloaded }) => downloaded);
+  // The docs will call the programs themselves.
+  if (runs.length > 0 && runs.every(({ name }) => programs.has(name))) done.add("command npx").add("command bunx");
   return {
     met: new Set(needs.filter(({ kind, name }) => done.has(`${kind} ${name}`))),
     tools,

@@ -40,6 +40,8 @@ export interface UpdateResult {
   readonly project: string;
   readonly riglets: readonly UpdatedRiglet[];
   readonly added: readonly Addition[];
+  /** Those about packages. Each riglet has its own. */
+  readonly warnings: readonly ImportWarning[];
   /** What changed beside the riglets: packages and riglet.lock. */
   readonly changes: readonly ChangeResult[];
 }

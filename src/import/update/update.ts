@@ -41,6 +41,7 @@ export function updateImports(names: readonly string[] = [], options: UpdateOpti
           .map((riglet) => (options.check ? checked(riglet) : riglet))
           .sort((a, b) => compareText(a.name, b.name)),
         added,
+        warnings: placement.packageWarnings,
         changes: options.check ? [] : changes.filter(({ status }) => isMade(status)),
       };
     }),
