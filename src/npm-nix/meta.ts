@@ -58,7 +58,7 @@ function withoutLogin(url: string): string {
 /** The web page of a repository, from any of the ways in which a package.json names one. */
 export function webAddress(repository: string): string | undefined {
   const [, host = "github", path] =
-    /^(?:(github|gitlab|bitbucket):)?([\w.-]+\/[\w.-]+)(?:#.*)?$/.exec(repository) ?? [];
+    /^(?:(github|gitlab|bitbucket):)?(\w[\w.-]*\/[\w.-]+)(?:#.*)?$/.exec(repository) ?? [];
   const url = path
     ? `https://${HOSTS[host]}/${path}`
     : repository.replace(/^(?:git\+ssh:\/\/)?git@([\w.-]+):(?!\d+\/)/, "ssh://$1/");

@@ -77,8 +77,7 @@ async function mergeFile(
   if (next === undefined || digestOf(name, next.data) === record.files[name]) return mine;
   if (name !== "package.nix") return { conflict: "" };
   const { mergeEdits } = await import("./update/merge-edits.js");
-  const bytes = bytesOf(mine);
-  const merged = mergeEdits(record.base.join("\n"), plainText(bytes), String(next.data));
-  if ("conflict" in merged) return merged;
-  return { data: bytes.includes("\r\n") ? merged.text.replaceAll("\n", "\r\n") : merged.text };
+  // Line ends become LF: with CRLF, the shell code in the file would not run.
+  const merged = mergeEdits(record.base.join("\n"), plainText(bytesOf(mine)), String(next.data));
+  return "conflict" in merged ? merged : { data: merged.text };
 }

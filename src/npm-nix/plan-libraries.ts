@@ -7,7 +7,6 @@ import { type About, aboutPackage } from "./meta.js";
 import { checkedName, defaultName, finishPlan, installationOf, type PackagePlan } from "./plan.js";
 import type { Recipe } from "./recipe.js";
 import { type PackageSpec, parsePackageSpec, type Release, resolveRelease } from "./registry/published.js";
-import { nodePackageFor } from "./runtime.js";
 import { type PackageTree, planTree } from "./tree/tree.js";
 
 /**
@@ -68,7 +67,7 @@ export async function planLibraryReleases(
     version: releases.length === 1 ? first.version : "0",
     source: { kind: "none" },
     layout: { kind: "libraries" },
-    node: nodePackageFor([], context.warn),
+    node: "nodejs",
     bins: [],
     mainProgram: undefined,
     about: aboutLibraries(context, tree, [...wanted.keys()]),

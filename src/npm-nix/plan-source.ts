@@ -144,7 +144,7 @@ async function recipeOf(context: Context, project: SourceProject, request: Reque
       files: request.whole || linksInside ? undefined : installedFiles(project, bins),
       compiled: steps.length > 0 ? compiledPrograms(member).map((file) => posix.join(member.path, file)) : [],
     },
-    node: nodePackageFor([manifest.engines.get("node")], context.warn),
+    node: nodePackageFor(manifest.engines.get("node"), context.warn),
     bins,
     mainProgram: mainProgramOf(
       label,

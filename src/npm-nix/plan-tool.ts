@@ -57,19 +57,20 @@ export async function planRelease(
   const installation = installationOf(context, whole);
   if (!options.allowIncomplete) refuseIfIncomplete(release.name, tool, whole, installation.replacements);
   const bins = supportedBins(binsOfTool(context, tool, installation.replacements), label, context.warn);
+  const about = aboutPackage(manifest, label, [...tool.files.keys()].find(isChangelog), context.warn);
   const recipe: Recipe = {
     ...installation,
     name,
     version: release.version,
     source: sourceOf(context, release, tool),
     layout: { kind: "published", path },
-    node: nodePackageFor([manifest.engines.get("node")], context.warn),
+    node: nodePackageFor(manifest.engines.get("node"), context.warn),
     bins,
     mainProgram: mainProgramOf(
       release.name,
       bins.map((bin) => bin.name),
     ),
-    about: aboutPackage(manifest, label, [...tool.files.keys()].find(isChangelog), context.warn),
+    about: { ...about, homepage: about.homepage ?? context.registry.pageOf(release.name) },
     systems: systemsWithPrograms(context, tool, whole, installation.replacements),
   };
   return finishPlan(context, recipe, {

@@ -46,15 +46,13 @@ export function wantsOnlyBun({ engines }: Manifest): boolean {
 }
 
 /** The attribute of nixpkgs for a Node that `engines.node` accepts. */
-export function nodePackageFor(ranges: readonly (string | undefined)[], warn: (message: string) => void): string {
-  const valid = ranges.filter(
-    (range): range is string => range !== undefined && range.length < 256 && semver.validRange(range) !== null,
-  );
+export function nodePackageFor(range: string | undefined, warn: (message: string) => void): string {
+  if (range === undefined || range.length > 256 || semver.validRange(range) === null) return "nodejs";
   // nixpkgs follows the newest release of each major.
-  const accepts = (major: number): boolean => valid.every((range) => semver.satisfies(`${major}.999.0`, range));
+  const accepts = (major: number): boolean => semver.satisfies(`${major}.999.0`, range);
   if (USUAL_MAJORS.every(accepts)) return "nodejs";
   const major = [...USUAL_MAJORS, ...OTHER_MAJORS].find(accepts);
-  const asked = `engines.node asks for ${valid.join(" and ")}`;
+  const asked = `engines.node asks for ${range}`;
   if (major === undefined) {
     warn(`${asked}, which no Node of nixpkgs meets. The default one is used; change \`nodejs\` if it fails.`);
   } else if (OTHER_MAJORS.includes(major))

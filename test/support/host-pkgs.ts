@@ -1,6 +1,11 @@
+import { cpSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { execa } from "execa";
+import { execa, type Options } from "execa";
 import { NIX_ENV } from "./nix.js";
+
+const NOBODY = 65534;
 
 export const HOST_PKGS = fileURLToPath(new URL("../../fixtures/host-pkgs", import.meta.url));
 
@@ -8,12 +13,41 @@ export const HOST_PKGS = fileURLToPath(new URL("../../fixtures/host-pkgs", impor
  * Has real Nix build an expression in which `pkgs` is fixtures/host-pkgs, and returns the output's path. It throws
  * Nix's log when the build fails. `repositories` maps "owner/repo" or a git URL to a folder that stands in for it.
  */
-export async function buildWithHostPkgs(expression: string, repositories: Record<string, string> = {}) {
+export async function buildWithHostPkgs(expression: string, repositories?: Record<string, string>) {
   const whole = `let pkgs = import ${JSON.stringify(HOST_PKGS)} { }; in ${expression}`;
-  const nix = await execa("nix-build", ["--no-out-link", "--max-jobs", "4", "--expr", whole], {
-    env: { ...NIX_ENV, HOST_PKGS_REPOSITORIES: JSON.stringify(repositories) },
+  return nixBuild(whole, {
+    env: { ...NIX_ENV, ...(repositories && { HOST_PKGS_REPOSITORIES: JSON.stringify(repositories) }) },
+  });
+}
+
+/** Only root can become another user, and that user must be able to run this Node. */
+export const canBuildUnprivileged = process.getuid() === 0 && !process.execPath.startsWith(homedir());
+
+/**
+ * Builds a package's folder as the user `nobody`, for whom a folder's mode counts. That user gets a Nix store of its
+ * own in `work`, an empty folder that every user can reach.
+ */
+export async function buildUnprivileged(packageFolder: string, work: string) {
+  const pkgs = join(work, "fixtures/host-pkgs");
+  cpSync(HOST_PKGS, pkgs, { recursive: true });
+  cpSync(join(HOST_PKGS, "../../data/licenses.tsv"), join(work, "data/licenses.tsv"));
+  cpSync(packageFolder, join(work, "package"), { recursive: true });
+  await execa("chmod", ["-R", "a+rwX", work]);
+  const places = {
+    HOME: work,
+    NIX_STORE_DIR: `${work}/store`,
+    NIX_STATE_DIR: `${work}/state`,
+    NIX_LOG_DIR: `${work}/log`,
+  };
+  const expression = `import ./package { pkgs = import ${JSON.stringify(pkgs)} { }; }`;
+  return nixBuild(expression, { cwd: work, uid: NOBODY, gid: NOBODY, env: { ...NIX_ENV, ...places } });
+}
+
+async function nixBuild(expression: string, options: Options) {
+  const nix = await execa("nix-build", ["--no-out-link", "--max-jobs", "4", "--expr", expression], {
+    ...options,
     reject: false,
   });
-  if (nix.failed) throw new Error(nix.stderr.slice(-4000));
-  return nix.stdout;
+  if (nix.failed) throw new Error(String(nix.stderr).slice(-4000));
+  return String(nix.stdout);
 }

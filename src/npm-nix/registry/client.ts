@@ -57,6 +57,11 @@ export class Registry {
     );
   }
 
+  /** What stands in for the homepage of a package that names none. */
+  pageOf(name: string): string {
+    return this.shareableUrl(this.baseOf(name) + name);
+  }
+
   usesLogin(url: string): boolean {
     const { token, auth, cert } = fetch.getAuth(url, this.config.options);
     const { username, search } = new URL(url);

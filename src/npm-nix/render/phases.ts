@@ -32,8 +32,11 @@ export function hasDevRows({ table }: Recipe): boolean {
   return [...table.values()].some(({ dev }) => dev);
 }
 
-function installModules({ table }: Recipe): string[] {
-  return table.size > 0 ? ["${nodeModules.install}"] : [];
+function installModules({ table, native }: Recipe): string[] {
+  const dropped = native.droppedAddons.map(
+    (path) => `rm -rf ${relative(path)} # an optional addon that is slow to compile`,
+  );
+  return table.size > 0 ? ["${nodeModules.install}", ...dropped] : [];
 }
 
 /** A project is built where it is unpacked. Everything else is put together in $out. */
@@ -91,7 +94,8 @@ export function installPhase(recipe: Recipe): string[] {
     ];
   }
   // stdenv refuses links to nothing, such as those in .bin to what was left out.
-  const mayDangle = layout.kind === "project" || native.addons.some(({ optional }) => optional);
+  const mayDangle =
+    layout.kind === "project" || native.droppedAddons.length > 0 || native.addons.some(({ optional }) => optional);
   return linesOf([
     ["runHook preInstall"],
     placing,

@@ -13,7 +13,7 @@ import type { PackageFile, PackageFiles } from "../registry/tarball.js";
 
 const MAX_FILES = 200_000;
 /** The same names that a local package's `src` leaves out, in templates/npm/package.nix.njk. */
-const LEFT_OUT = new Set([".env", ".git", ".npmrc", "node_modules", "result"]);
+const LEFT_OUT = new Set([".env", ".git", ".npmrc", "node_modules"]);
 const OTHER_LOCKS = ["bun.lockb", "pnpm-lock.yaml", "yarn.lock"];
 
 /** The project itself, at "", or one of its workspaces. */

@@ -13,6 +13,8 @@ export interface Contents {
   readonly placeholders: readonly string[];
   readonly binaries: ReadonlyMap<string, Binary & { readonly executable: boolean }>;
   readonly addonCommand: string | undefined;
+  /** How many files of C and C++ it has. */
+  readonly sourceFiles: number;
   readonly scriptsLeftOut: readonly string[];
   readonly installDownloads: boolean;
   readonly shrinkwrap: string | undefined;
@@ -34,6 +36,7 @@ export function readContents(manifest: Manifest, files: PackageFiles): Contents 
     placeholders: scripted ? [...new Set(bins.values())].filter((path) => isPlaceholder(path, files)) : [],
     binaries,
     addonCommand: addonCommand(manifest, files),
+    sourceFiles: [...files.keys()].filter((path) => /\.(c|cc|cpp)$/.test(path)).length,
     scriptsLeftOut: scriptsLeftOut(manifest, files),
     installDownloads: scripted && installDownloads(manifest, files),
     shrinkwrap: shrinkwrap && plainText(shrinkwrap.data),

@@ -9,6 +9,9 @@ const GLIBC = /^(ld-linux[\w-]*|lib(c|m|dl|rt|pthread|util|resolv|anl|mvec))\.so
 /** Libraries of musl and Android, which only the prebuilds for those systems ask for. */
 const FOREIGN = /musl|^lib(c|m|dl|log|android|c\+\+_shared|stdc\+\+)\.so$/;
 
+/** A tool works without an optional addon, so one larger than this is not worth its time in every build. */
+const MAX_OPTIONAL_SOURCES = 200;
+
 /** Shared libraries, and the Nix expression that provides each. */
 const PROVIDERS: Readonly<Record<string, string>> = {
   "libstdc++.so.6": "stdenv.cc.cc.lib",
@@ -35,6 +38,8 @@ export interface NativeCode {
   readonly ignoredLibraries: readonly string[];
   readonly bunPrograms: readonly string[];
   readonly addons: readonly Addon[];
+  /** Optional addons that are removed rather than compiled. */
+  readonly droppedAddons: readonly string[];
 }
 
 export function planNativeCode(tree: PackageTree, warn: (message: string) => void): NativeCode {
@@ -50,8 +55,16 @@ export function planNativeCode(tree: PackageTree, warn: (message: string) => voi
   const shipped = new Set(linux.map(({ path }) => posix.basename(path)));
   const libraries: string[] = [];
   const ignored: string[] = [];
-  for (const { needs, owner } of patched) {
+  for (const { needs, owner, bunCompiled } of linux) {
     const wanted = needs.filter((name) => !GLIBC.test(name));
+    if (bunCompiled && wanted.length > 0 && !needs.some((name) => FOREIGN.test(name))) {
+      warn(
+        `A Bun-compiled program of ${labelOf(owner.entry)} needs ${wanted.join(", ")}, and cannot be given an rpath. ` +
+          "If it does not start, wrap it with LD_LIBRARY_PATH.",
+      );
+    }
+    // autoPatchelf looks at a Bun-compiled program too, before its changes to that are undone.
+    if (patched.length === 0) continue;
     const unknown = wanted.filter((name) => !Object.hasOwn(PROVIDERS, name) && !shipped.has(name));
     libraries.push(...wanted.filter((name) => Object.hasOwn(PROVIDERS, name)).flatMap((name) => PROVIDERS[name] ?? []));
     ignored.push(...unknown);
@@ -69,12 +82,25 @@ export function planNativeCode(tree: PackageTree, warn: (message: string) => voi
     // The names become shell words and patterns.
     ignoredLibraries: sortedUnique(ignored.map((name) => name.replace(/[^\w.+-]/g, "?"))),
     bunPrograms: linux.filter(({ bunCompiled, owner }) => bunCompiled && !owner.dev).map(({ path }) => path),
-    addons: tree.packages.flatMap((installed) => {
-      const command = installed.contents?.addonCommand;
-      if (command === undefined || installed.systems.every((system) => hasPrebuild(installed, system, tree))) return [];
-      return [{ path: installed.path || ".", command, optional: installed.optional }];
-    }),
+    ...planAddons(tree, warn),
   };
+}
+
+function planAddons(tree: PackageTree, warn: (message: string) => void): Pick<NativeCode, "addons" | "droppedAddons"> {
+  const addons: Addon[] = [];
+  const droppedAddons: string[] = [];
+  for (const installed of tree.packages) {
+    const { path, entry, contents, optional, systems } = installed;
+    if (contents?.addonCommand === undefined || systems.every((system) => hasPrebuild(installed, system, tree)))
+      continue;
+    if (optional && contents.sourceFiles > MAX_OPTIONAL_SOURCES) {
+      warn(
+        `The optional addon ${labelOf(entry)} is left out, since its ${contents.sourceFiles} source files would take minutes to compile.`,
+      );
+      droppedAddons.push(path);
+    } else addons.push({ path: path || ".", command: contents.addonCommand, optional });
+  }
+  return { addons, droppedAddons };
 }
 
 /** Only a Node-API addon works with whichever Node nixpkgs has; one named after an ABI does not. */

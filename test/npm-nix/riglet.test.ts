@@ -1,0 +1,45 @@
+import { describe, expect, it } from "vitest";
+import { read, scratch, snapshot } from "../support/scratch.js";
+import { generate, NODE, useRegistry } from "./packaging.js";
+
+const registry = await useRegistry();
+registry.publish({ name: "greet", bin: "cli.js" }, { "cli.js": NODE });
+
+const TOOL = "(pkgs.callPackage ../packages/greet/package.nix { })";
+const riglet = (body) => `_:\n{ pkgs, ... }:\n{\n  config.riglets.r = {\n    ${body}\n  };\n}\n`;
+
+describe("--riglet adds the tool", () => {
+  // What is between « and » is absent before the command, and there after it.
+  it.each([
+    ["after a comment", riglet("tools = [\n      pkgs.jq # JSON«\n      @»\n      # more\n    ];")],
+    ["on one line", riglet("tools = with pkgs; [ jq« @» ];")],
+    ["to an empty list", riglet("tools = [ «@ »];")],
+    ["to a list of comments", riglet("tools = [\n      # none\n    «  @\n    »];")],
+    ["to a sum of lists", riglet("tools = [ pkgs.jq« @» ] ++ more;")],
+    ["beside scripts", riglet("tools = riglib.useScriptFolder ./s« ++ [ @ ]»;")],
+    ["to the wrapped ones", riglet("tools = { unwrapped = [ a ]; wrapped = [ b« @» ]; };")],
+    ["beside unwrapped ones", riglet("tools.unwrapped = [ a ];«\n    tools.wrapped = [ @ ];»")],
+    ["where there is none", riglet("meta = { }; # why«\n    tools = [ @ ];»")],
+    [
+      "to dotted names",
+      "_:\n{ «pkgs, »lib, ... }:\n{\n  config.riglets.r.meta = { };«\n  config.riglets.r.tools = [ @ ];»\n}",
+    ],
+    ["under a condition", "_: { pkgs, ... }: let a = 1; in { config = lib.mkIf on { riglets.r.tools = [ a« @» ]; }; }"],
+    ["to a module without arguments", "_:\n«{ pkgs, ... }:\n»{ riglets.r.tools = [ «@ »]; }"],
+    ["with CRLF", riglet("tools = [\n      a«\n      @»\n    ];").replaceAll("\n", "\r\n")],
+  ])("%s, once", async (_, marked) => {
+    const cwd = scratch({ "riglets/r.nix": marked.replace(/«[^»]*»/g, "") });
+    for (let time = 0; time < 2; time++) await generate("greet", { cwd, riglet: "r" });
+    expect(read(cwd, "riglets/r.nix")).toBe(marked.replace(/[«»]/g, "").replace("@", TOOL));
+  });
+});
+
+it.each([
+  ["computed", riglet("tools = if a then b else c;"), /cannot tell where its list of tools is.*add \(pkgs.callPackage/],
+  ["inherited", riglet("inherit tools;"), /cannot tell where/],
+  ["broken", "_: {", /not valid Nix/],
+])("--riglet writes nothing when the riglet's tools are %s", async (_, text, message) => {
+  const cwd = scratch({ "riglets/r.nix": text });
+  await expect(generate("greet", { cwd, riglet: "r" })).rejects.toThrow(message);
+  expect(snapshot(cwd)).toEqual({ "riglets/r.nix": text });
+});
