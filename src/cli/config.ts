@@ -49,6 +49,7 @@ export function defineConfig(program: Command): void {
     .argument("<option>", OPTION_HELP)
     .argument("<value>", 'text, or a TOML value such as true, 3 or ["a", "b"]')
     .option("--string", "take the value as text, whatever it looks like")
+    .option("--override", "replace the value that an extended rig or a riglet gives")
     .option("--force", "set it even if the check fails")
     .action(async (rig: string, option: string, value: string, flags: EditFlags) => {
       const { setConfig } = await import("../rig/edit/config.js");

@@ -24,7 +24,7 @@ export function configFaults(rig: Rig): Fault[] {
   const own = all
     .flatMap((fault) => (isInRigFile(fault.at) ? fault : conflictWithConfig(rig, fault)))
     .filter(({ option = [] }) => !absent.some((fault) => startsWith(option, fault.option ?? [])));
-  return [...absent, ...own, ...undisclosable(rig)];
+  return [...absent, ...own.map(withTomlRemedy), ...undisclosable(rig)];
 }
 
 /**
@@ -47,6 +47,12 @@ export function possibleDeclarers(rig: Rig, [namespace = ""]: KeyPath): Member[]
     return known === undefined || known.namespaces?.includes(namespace);
   });
   return [...mayDeclare, ...rig.unseenRigs];
+}
+
+export const OVERRIDE_REMEDY = "keep one, or replace the other with `riglet config set --override`";
+
+function withTomlRemedy(fault: Fault): Fault {
+  return fault.code === "conflicting-definitions" ? { ...fault, remedy: OVERRIDE_REMEDY } : fault;
 }
 
 function conflictWithConfig(rig: Rig, fault: Fault): Fault[] {

@@ -7,7 +7,8 @@ import { entrypointsOf, type Riglet, rigletsOf } from "../riglet/riglet.js";
 import { formatReference, lineageOf, type Reference, type RigDefinition, SELF } from "./definition.js";
 import { placeIn, type RigFile } from "./rig-file.js";
 import { isHarness, RIGUP_INPUT, rigupRiglet } from "./rigup-riglets.js";
-import type { TomlNode } from "./toml/document.js";
+import { nodeAt, type TomlNode } from "./toml/document.js";
+import type { KeyPath } from "./toml/value.js";
 
 /** A riglet or a rig, where a rig's definition or a riglet's `imports` names it. */
 export interface Member extends Reference {
@@ -100,6 +101,14 @@ export class Rig {
   readonly unsetOptions: () => (readonly string[])[] = once(() =>
     this.evaluation.options().every((option) => option.default) ? [] : [...this.evaluate().unsetOptions],
   );
+
+  /** What the `config` tables of the lineage hold at a path. */
+  written(path: KeyPath): { rig: RigDefinition; node: TomlNode }[] {
+    return this.lineage.flatMap((rig) => {
+      const node = nodeAt(rig.config, path);
+      return node ? [{ rig, node }] : [];
+    });
+  }
 
   /** The riglets that give it an entrypoint. rigup accepts one. */
   entrypoints(): Member[] {

@@ -1,9 +1,10 @@
 import { RigletError } from "../../errors.js";
 import { changeProject } from "../../files/writer.js";
 import type { Fault } from "../../nix/fault.js";
-import { configFaults, doubtfulNames, possibleDeclarers } from "../config-faults.js";
+import { configFaults, doubtfulNames, OVERRIDE_REMEDY, possibleDeclarers } from "../config-faults.js";
 import { formatReference, type RigDefinition, SELF } from "../definition.js";
 import { requireTablesAbove } from "../membership.js";
+import { overriding, winningValues } from "../override.js";
 import type { Rig } from "../rig.js";
 import { changeOf, editRigFile, type RigFile } from "../rig-file.js";
 import { nodeAt, type TomlDocument } from "../toml/document.js";
@@ -15,6 +16,8 @@ import { type EditOptions, type EditReport, explainFault, RigEditor, refuse } fr
 export interface SetOptions extends EditOptions {
   /** The value is text, whatever it looks like. */
   readonly string?: boolean;
+  /** Replace the value that an extended rig or a riglet gives, as `lib.mkForce` does. */
+  readonly override?: boolean;
 }
 
 /** Sets an option of a rig. `text` is a TOML value, or else plain text; the option's type decides where it could be both. */
@@ -30,8 +33,21 @@ export async function setConfig(
   return changeProject(root, options, (write) => {
     const editor = new RigEditor(root);
     const definition = editor.toEdit(name, options);
+    const inherited = editor
+      .rig(name)
+      .written(path)
+      .filter(({ rig }) => rig !== definition);
     const attempts = readings.map((value) => {
-      const edited = withOption(definition, path, value);
+      const edited = withOption(
+        definition,
+        path,
+        options.override
+          ? overriding(
+              value,
+              inherited.map(({ node }) => node),
+            )
+          : value,
+      );
       const rig = editor.rig(name, edited);
       return { edited, rig, faults: faultsAbout(rig, path) };
     });
@@ -43,7 +59,8 @@ export async function setConfig(
     if (!chosen) throw new RigletError("The option needs a value.");
     const { edited, rig, faults } = chosen;
     const warnings: string[] = [];
-    if (faults[0]) refuse(`${formatKey(path)} cannot be set so: ${explainFault(faults[0])}`, options, warnings);
+    const problem = faults[0] ? explainFault(faults[0]) : uncheckedConflict(rig, path);
+    if (problem) refuse(problem, options, warnings);
     else warnings.push(...uncheckedNote(rig, path), ...editor.damage(definition, edited));
     return { changes: [write(changeOf(edited))], warnings };
   });
@@ -60,7 +77,7 @@ export async function unsetConfig(
     const editor = new RigEditor(root);
     const definition = editor.toEdit(name, options);
     if (!nodeAt(definition.config, path)) {
-      const owner = editor.rig(name).lineage.find(({ config }) => nodeAt(config, path));
+      const owner = editor.rig(name).written(path)[0]?.rig;
       const wayOut = owner ? `It has it from "${owner.name}": unset it there.` : `See \`riglet config list ${name}\`.`;
       throw new RigletError(`The rig "${name}" does not set ${formatKey(path)}. ${wayOut}`);
     }
@@ -95,6 +112,18 @@ function faultsAbout(rig: Rig, path: KeyPath): Fault[] {
   const isRelated = ({ option }: Fault): boolean =>
     option !== undefined && (startsWith(option, path) || startsWith(path, option));
   return [...configFaults(rig), ...doubtfulNames(rig)].filter(isRelated);
+}
+
+/** Whatever its type, an option takes no two different single values, unless it is text that is joined. */
+function uncheckedConflict(rig: Rig, path: KeyPath): string | undefined {
+  if (rig.evaluation.valueAt(path)?.kind !== "unknown") return undefined;
+  const written = rig.written(path);
+  const values = winningValues(written.map(({ node }) => node)).flatMap((node) =>
+    node.kind === "scalar" ? [node.value] : [],
+  );
+  return new Set(values).size > 1
+    ? `The rig "${written[0]?.rig.name}" already sets ${formatKey(path)}; ${OVERRIDE_REMEDY}.`
+    : undefined;
 }
 
 function uncheckedNote(rig: Rig, path: KeyPath): string[] {

@@ -5,7 +5,15 @@ import { findRig, parseReference, type Reference, SELF } from "../definition.js"
 import { repositoryOf, runGit } from "../git.js";
 import { requireTablesAbove } from "../membership.js";
 import { requireName } from "../names.js";
-import { changeOf, editRigFile, LOCAL_FILE, parseRigFile, rigFileName, SHARED_FILE } from "../rig-file.js";
+import {
+  changeOf,
+  editRigFile,
+  LOCAL_FILE,
+  parseRigFile,
+  type RigFile,
+  rigFileName,
+  SHARED_FILE,
+} from "../rig-file.js";
 import { setValue } from "../toml/edit.js";
 import type { KeyPath, TomlValue } from "../toml/value.js";
 import { type EditReport, RigEditor, refuse } from "./editor.js";
@@ -35,13 +43,7 @@ export async function createRig(root: string, name: string, options: NewRigOptio
     const fileName = rigFileName(options.local);
     const empty = { path: join(editor.project.root, fileName), text: "" };
     const file = editor.files.find((candidate) => candidate.name === fileName) ?? parseRigFile(fileName, empty);
-    requireTablesAbove(fileName, file.document, ["rigs", name]);
-    const edited = editRigFile(file, (original) =>
-      entriesFor(parents).reduce(
-        (document, [path, value]) => setValue(document, ["rigs", name, ...path], value, UNDER_ONE_HEADER),
-        original,
-      ),
-    );
+    const edited = withRig(file, name, parents);
     if (
       options.local &&
       repositoryOf(root) &&
@@ -51,6 +53,16 @@ export async function createRig(root: string, name: string, options: NewRigOptio
     }
     return { changes: [...flake, changeOf(edited)].map(write), warnings };
   });
+}
+
+export function withRig(file: RigFile, name: string, parents: readonly Reference[]): RigFile {
+  requireTablesAbove(file.name, file.document, ["rigs", name]);
+  return editRigFile(file, (original) =>
+    entriesFor(parents).reduce(
+      (document, [path, value]) => setValue(document, ["rigs", name, ...path], value, UNDER_ONE_HEADER),
+      original,
+    ),
+  );
 }
 
 function parentProblem(editor: RigEditor, parent: Reference, options: NewRigOptions): string | undefined {

@@ -3,9 +3,8 @@ import type { Data } from "../../nix/data.js";
 import { possibleDeclarers } from "../config-faults.js";
 import { didYouMean, formatReference } from "../definition.js";
 import { parseOptionName } from "../edit/config-text.js";
-import { nodeAt, plainValue } from "../toml/document.js";
-import { formatKey, toJson } from "../toml/value.js";
-import { knownData, optionsOf } from "./describe.js";
+import { formatKey } from "../toml/value.js";
+import { optionsOf, valueIn } from "./describe.js";
 import { notesOn, openRig } from "./look.js";
 import type { OptionSummary } from "./summary.js";
 
@@ -18,17 +17,14 @@ export function listConfig(project: string, name: string): { options: OptionSumm
 export function getConfig(project: string, name: string, option: string): Data {
   const path = parseOptionName(option);
   const rig = openRig(project, name);
-  const evaluated = rig.evaluation.valueAt(path);
-  const value = knownData(evaluated);
+  const value = valueIn(rig, path);
   if (value !== undefined) return value;
-  const written = rig.lineage.flatMap(({ config }) => nodeAt(config, path) ?? []);
-  if (written[0] && written.length === 1) return toJson(plainValue(written[0]));
 
   const key = formatKey(path);
   const names = optionsOf(rig).map((known) => known.name);
   const declarers = possibleDeclarers(rig, path).map(formatReference);
   const hint = names.includes(key) ? "" : didYouMean(key, names);
-  if (hint || evaluated === undefined)
+  if (hint || rig.evaluation.valueAt(path) === undefined)
     throw new RigletError(`The rig "${name}" has no option ${key}.${hint || ` See \`riglet config list ${name}\`.`}`);
   const owners = declarers.length > 0 ? ` It may belong to ${declarers.join(" or ")}.` : "";
   throw new RigletError(

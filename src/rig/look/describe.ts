@@ -8,8 +8,9 @@ import type { RigletProject } from "../../riglet/project.js";
 import { entrypointsOf, mcpServersOf, type Riglet, rigletsOf } from "../../riglet/riglet.js";
 import { metaSchema } from "../../riglet/schema.js";
 import { entriesOf, formatReference, SELF } from "../definition.js";
+import { winningValues } from "../override.js";
 import type { Rig } from "../rig.js";
-import { nodeAt, plainValue, type TomlNode } from "../toml/document.js";
+import { plainValue, type TomlNode } from "../toml/document.js";
 import { formatKey, type KeyPath, startsWith, toJson } from "../toml/value.js";
 import { rankedTools } from "../tools.js";
 import type { OptionSummary, RigletSummary, RigSummary, ToolSummary } from "./summary.js";
@@ -77,7 +78,7 @@ export function describeRig(rig: Rig): RigSummary {
   };
 }
 
-export function knownData(value: Value | undefined): Data | undefined {
+function knownData(value: Value | undefined): Data | undefined {
   return value && !value.faults ? dataFromValue(value) : undefined;
 }
 
@@ -93,26 +94,28 @@ function describeOption(option: DeclaredOption): OptionSummary {
 /** The options that the rig's readable riglets declare, and whatever else its `config` tables set. */
 export function optionsOf(rig: Rig): OptionSummary[] {
   const declared = rig.evaluation.options();
-  const setBy = (path: KeyPath): string[] =>
-    rig.lineage.filter(({ config }) => nodeAt(config, path)).map(({ name }) => name);
-  const summaries = new Map<string, OptionSummary>();
-  for (const { path, node } of rig.lineage.flatMap(({ config }) => leavesOf(config, []))) {
-    if (declared.some((option) => startsWith(path, option.path))) continue;
-    const value = knownData(rig.evaluation.valueAt(path)) ?? toJson(plainValue(node));
-    const before = summaries.get(formatKey(path))?.value;
-    // Lists are joined by the option's type, which is unknown here.
-    const isSure = before === undefined || !Array.isArray(value);
-    summaries.set(formatKey(path), { name: formatKey(path), value: isSure ? value : undefined, setBy: setBy(path) });
-  }
-  const own = declared.map((option) => ({
-    ...describeOption(option),
-    value: knownData(rig.evaluation.valueAt(option.path)),
-    setBy: setBy(option.path),
-  }));
-  return [...own, ...summaries.values()].sort((a, b) => compareText(a.name, b.name));
+  const state = (path: KeyPath): Pick<OptionSummary, "value" | "setBy"> => ({
+    value: valueIn(rig, path),
+    setBy: rig.written(path).map((written) => written.rig.name),
+  });
+  const others = rig.lineage
+    .flatMap(({ config }) => leavesOf(config, []))
+    .filter((path) => !declared.some((option) => startsWith(path, option.path)));
+  return [
+    ...declared.map((option) => ({ ...describeOption(option), ...state(option.path) })),
+    ...[...new Map(others.map((path) => [formatKey(path), path]))].map(([name, path]) => ({ name, ...state(path) })),
+  ].sort((a, b) => compareText(a.name, b.name));
 }
 
-function leavesOf(node: TomlNode | undefined, path: KeyPath): { path: KeyPath; node: TomlNode }[] {
-  if (node && node.kind !== "table") return path.length > 0 ? [{ path, node }] : [];
+/** An option's value in a rig. Where its type cannot be read, only a value that is written once is known. */
+export function valueIn(rig: Rig, path: KeyPath): Data | undefined {
+  const evaluated = knownData(rig.evaluation.valueAt(path));
+  if (evaluated !== undefined) return evaluated;
+  const [only, another] = winningValues(rig.written(path).map(({ node }) => node));
+  return only && !another ? toJson(plainValue(only)) : undefined;
+}
+
+function leavesOf(node: TomlNode | undefined, path: KeyPath): KeyPath[] {
+  if (node && (node.kind !== "table" || node.entries.has("_type"))) return path.length > 0 ? [path] : [];
   return entriesOf(node).flatMap(([name, entry]) => leavesOf(entry, [...path, name]));
 }
