@@ -1,0 +1,45 @@
+import { execa } from "execa";
+import { GIT_ENV } from "../support/git.js";
+import { hasNix, NIX_ENV } from "../support/nix.js";
+import { scratch } from "../support/scratch.js";
+
+export const SYSTEM = `${{ x64: "x86_64", arm64: "aarch64" }[process.arch]}-${process.platform}`;
+
+/** Real Nix with an empty registry, so that no flake's name can lead to the network. */
+export function offlineNix(features = "nix-command flakes") {
+  const home = scratch({ "registry.json": '{ "version": 2, "flakes": [] }' });
+  const settings = [
+    `flake-registry = ${home}/registry.json`,
+    `experimental-features = ${features}`,
+    "warn-dirty = false",
+  ];
+  return {
+    ...GIT_ENV,
+    HOME: home,
+    XDG_CACHE_HOME: home,
+    XDG_CONFIG_HOME: home,
+    NIX_CONFIG: [NIX_ENV.NIX_CONFIG, ...settings].join("\n"),
+  };
+}
+
+export const hasRigup = hasNix && ["RIGUP_EVAL", "RIGUP_SRC", "NIXPKGS_LIB"].every((name) => process.env[name]);
+
+/** rigup's verdicts, by name. */
+export async function rigupEval(...args: string[]) {
+  const { stdout, stderr } = await execa(process.env.RIGUP_EVAL ?? "", args, { reject: false });
+  if (stdout === "") throw new Error(stderr);
+  return Object.fromEntries(stdout.split("\n").map((line) => [JSON.parse(line).name, JSON.parse(line)]));
+}
+
+/** The text of a riglet's file. `meta` is added to a description and an intent, and `module` stands beside the riglet. */
+export function rigletText(name: string, { riglet = "", meta = 'whenToUse = [ "Testing" ];', module = "" } = {}) {
+  return `self: { config, lib, pkgs, riglib, ... }: {
+  ${module}
+  config.riglets.${name} = {
+    ${riglet.includes("docs =") ? "" : 'docs = riglib.writeFileTree { "SKILL.md" = "# Title\\n## Part\\n### Detail\\n"; };'}
+    ${riglet}
+    meta = { description = "About ${name}"; intent = "cookbook"; ${meta} };
+  };
+}
+`;
+}
