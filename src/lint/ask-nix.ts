@@ -1,3 +1,5 @@
+import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join, relative } from "node:path";
 import { reasonOf } from "../errors.js";
 import { GitStatus, gitOutput } from "../files/git-status.js";
@@ -5,6 +7,7 @@ import { statOf } from "../files/paths.js";
 import { nixString } from "../nix/quote.js";
 import { lineSpan, type Span } from "../nix/source.js";
 import { probeNix, runNix } from "../rig/run/nix.js";
+import type { Outcome } from "../rig/run/process.js";
 import { Evaluation } from "../riglet/evaluation.js";
 import type { RigletProject } from "../riglet/project.js";
 import type { Pass } from "./engine.js";
@@ -13,8 +16,6 @@ import { nixEval } from "./rules/nix-eval.js";
 
 /** Nix stops at its first error, so each riglet announces itself, and the run is taken up again after the one that failed. */
 const MARK = "riglet-lint ";
-/** The expression is one argument of a command, whose length the system limits. */
-const BATCH = 400;
 const NO_VALUE = /is used but not defined|was accessed but has no value defined/;
 
 /** Has the user's Nix evaluate the riglets in which lint found no error. Returns what could not be done. */
@@ -33,33 +34,43 @@ export async function askNix(project: RigletProject, files: readonly string[], p
   let left = [...project.files].filter(([, file]) => asked.has(file) && !failed.has(file));
   const flake = flakeReference(project.root);
   while (left.length > 0) {
-    const batch = left.slice(0, BATCH);
-    const nix = await runNix(
-      [
-        "eval",
-        "--impure",
-        "--show-trace",
-        "--expr",
-        expression(
-          flake,
-          batch.map(([name]) => name),
-        ),
-      ],
-      "all",
+    const nix = await evaluateFlake(
+      checkingFlake(
+        flake,
+        left.map(([name]) => name),
+      ),
     );
     if (nix.interrupted) return ["--eval was interrupted."];
-    const reached = nix.code === 0 ? batch.length : nix.stderr.split(`trace: ${MARK}`).length - 1;
-    const [, file] = batch[reached - 1] ?? [];
+    if (nix.code === 0) break;
+    const reached = nix.stderr.split(`trace: ${MARK}`).length - 1;
+    const [, file] = left[reached - 1] ?? [];
     if (file === undefined) return skipped(`Nix cannot load the flake: ${shortenNixError(nix.stderr).message}`);
-    if (nix.code !== 0) report(project, file, nix.stderr, pass);
+    report(project, file, nix.stderr, pass);
     left = left.slice(reached);
   }
   return [];
 }
 
+/** A flake of its own, because `builtins.getFlake` refuses a project whose lock file is missing or out of date. */
+async function evaluateFlake(text: string): Promise<Outcome> {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), "riglet-eval-")));
+  try {
+    writeFileSync(join(folder, "flake.nix"), text);
+    return await runNix(
+      ["eval", "--impure", "--show-trace", "--no-write-lock-file", `path:${encoded(folder)}#checked`],
+      "all",
+    );
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+function encoded(path: string): string {
+  return path.split("/").map(encodeURIComponent).join("/");
+}
+
 /** As `nix` itself reads a folder: through git when it tracks the flake. */
 function flakeReference(root: string): string {
-  const encoded = (path: string): string => path.split("/").map(encodeURIComponent).join("/");
   const top = gitOutput(root, ["rev-parse", "--show-toplevel"])?.replace(/\n$/, "");
   if (!top || GitStatus.read(root)?.stateOf(join(root, "flake.nix")) !== "tracked") return `path:${encoded(root)}`;
   const shallow = gitOutput(root, ["rev-parse", "--is-shallow-repository"])?.trim() === "true";
@@ -68,9 +79,8 @@ function flakeReference(root: string): string {
 }
 
 /** Instantiates each riglet's tools, docs and servers. It leaves out RIG.md and the entrypoint's script, which need builds. */
-function expression(flake: string, names: readonly string[]): string {
-  return `let
-    flake = builtins.getFlake ${nixString(flake)};
+function checkingFlake(flake: string, names: readonly string[]): string {
+  return `{ inputs.flake.url = ${nixString(flake)}; outputs = { self, flake }: { checked = let
     rigups = builtins.filter (input: input ? lib.buildRig) ([ flake ] ++ builtins.attrValues flake.inputs);
     rigup = if rigups == [ ] then throw "it has no input that is rigup" else builtins.head rigups;
     pkgs = import (flake.inputs.nixpkgs or rigup.inputs.nixpkgs) { system = builtins.currentSystem; config = { }; overlays = [ ]; };
@@ -84,7 +94,7 @@ function expression(flake: string, names: readonly string[]): string {
         (builtins.mapAttrs (_: server: server.command.drvPath or server) rig.mcpServers)
       ];
     next = done: name: builtins.trace "${MARK}\${name}" (builtins.deepSeq (check name) done);
-  in builtins.deepSeq [ (builtins.attrNames flake.riglets) (rigup ? lib) (pkgs ? lib) ] (builtins.foldl' next true [ ${names.map(nixString).join(" ")} ])`;
+  in builtins.deepSeq [ (builtins.attrNames flake.riglets) (rigup ? lib) (pkgs ? lib) ] (builtins.foldl' next true [ ${names.map(nixString).join(" ")} ]); }; }`;
 }
 
 function report(project: RigletProject, file: string, output: string, pass: Pass): void {

@@ -22,6 +22,9 @@ export interface Result extends Finding {
   readonly owner?: string;
 }
 
+/** For one file. Wording a fault searches the file, so many thousands would take minutes. */
+const MAX_FAULTS = 200;
+
 /** One pass of every rule over a project's targets. */
 export class Pass {
   readonly results: Result[] = [];
@@ -116,7 +119,8 @@ export class Pass {
   }
 
   private addFaults(faults: readonly Fault[], owner?: Source): void {
-    for (const fault of faults) {
+    const certainFirst = faults.toSorted((a, b) => Number(a.doubtful ?? false) - Number(b.doubtful ?? false));
+    for (const fault of certainFirst.slice(0, MAX_FAULTS)) {
       for (const rule of RULES) {
         const finding = rule.reportFault?.(fault, this.project);
         if (finding === undefined) continue;

@@ -30,7 +30,7 @@ import {
   type ValueOf,
 } from "./value.js";
 
-export const DEFAULT_STEPS = 300_000;
+export const DEFAULT_STEPS = 100_000;
 const MAX_DEPTH = 500;
 
 /**
@@ -61,6 +61,10 @@ export class Evaluator {
     this.depth++;
     try {
       return compute();
+    } catch (error) {
+      // The bound on depth counts steps and not frames, so a small stack can still run out.
+      if (error instanceof RangeError) return UNKNOWN;
+      throw error;
     } finally {
       this.depth--;
     }
@@ -189,7 +193,12 @@ export class Evaluator {
     if (operator !== "&&" && operator !== "||" && operator !== "->") {
       return operate(this, operator, this.evaluate(left, scope), this.evaluate(right, scope), at);
     }
-    const [rest, settled] = [this.delay(right, scope), Thunk.of(boolOf(operator !== "&&", at))];
+    const later = this.delay(right, scope);
+    const rest = new Thunk(
+      () => (later.force().kind === "bool" ? later.force() : typeFailure(later.force(), "a boolean", right)),
+      right,
+    );
+    const settled = Thunk.of(boolOf(operator !== "&&", at));
     return operator === "||" ? this.choose(left, settled, rest, scope) : this.choose(left, rest, settled, scope);
   }
 

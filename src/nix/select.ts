@@ -26,7 +26,7 @@ export function select(subject: Value, name: string | undefined, at: Span): Valu
 /** `subject ? name`, or undefined when that is unknown. */
 export function hasAttribute(subject: Value, name: string | undefined): boolean | undefined {
   if (subject.kind === "unknown") return name !== undefined && subject.known?.has(name) ? true : undefined;
-  if (subject.kind !== "attrs") return false;
+  if (subject.kind !== "attrs") return subject.faults ? undefined : false;
   if (name === undefined) return undefined;
   return subject.attrs.has(name) || (subject.open ? undefined : false);
 }

@@ -2,7 +2,7 @@ import { Lexer, NixSyntaxError, type Token } from "./lexer.js";
 import { positionAt, type Source, type Span } from "./source.js";
 
 /** Well above real code, and well below what overflows Node's stack. */
-const MAX_DEPTH = 1200;
+const MAX_DEPTH = 600;
 
 /** The parser's place in the tokens, and the errors that it reports from there. */
 export class TokenStream {

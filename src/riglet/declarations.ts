@@ -8,7 +8,8 @@ import { ONE_LINE } from "./schema.js";
 /** Takes the faults of declarations, which show when a declaration is first read. */
 export type Report = (faults: readonly Fault[] | undefined) => void;
 
-const MAX_TYPE_DEPTH = 12;
+/** A type can hold itself, so only this many of its parts are read. */
+const MAX_TYPE_PARTS = 100;
 
 /** The options that several modules' `options` sets declare at `path`, beside those of `builtIn`. */
 export function readNamespace(
@@ -19,25 +20,14 @@ export function readNamespace(
 ): Namespace {
   const byName = new Map<string, Attr[]>();
   let open = false;
-  for (const { value: thunk, key } of sets) {
+  for (const { value: thunk } of sets) {
     const value = thunk.force();
-    const at = key ?? thunk.at;
     report(value.faults);
     open ||= value.kind !== "attrs" || Boolean(value.open);
-    if (value.kind === "attrs") {
-      for (const [name, attr] of value.attrs) byName.set(name, [...(byName.get(name) ?? []), attr]);
-    } else if (at && (value.kind !== "unknown" || isType(value))) {
-      const message = `\`${optionName(["options", ...path])}\` is ${isType(value) ? "a type" : nounOf(value)}, not an option`;
-      report([
-        {
-          code: "module-shape",
-          at,
-          message,
-          remedy: "declare it with `lib.mkOption { … }`, or set a value under `config`",
-        },
-      ]);
-    }
+    for (const [name, attr] of value.kind === "attrs" ? value.attrs : [])
+      byName.set(name, [...(byName.get(name) ?? []), attr]);
   }
+  if (builtIn) report(notOptions(path, sets));
   const members = new Map(builtIn?.members);
   for (const [name, attrs] of byName) {
     // A riglet that adds to one of rigup's own options makes it a type that is not modelled.
@@ -48,6 +38,20 @@ export function readNamespace(
     );
   }
   return { kind: "namespace", members, open, declaredAt: sets.flatMap((set) => set.key ?? []) };
+}
+
+function notOptions(path: readonly string[], sets: readonly Attr[]): Fault[] {
+  return sets.flatMap(({ value: thunk, key }) => {
+    const [value, at] = [thunk.force(), key ?? thunk.at];
+    if (!at || value.kind === "attrs" || (value.kind === "unknown" && !isType(value))) return [];
+    const message = `\`${optionName(["options", ...path])}\` is ${isType(value) ? "a type" : nounOf(value)}, not an option`;
+    return {
+      code: "module-shape",
+      at,
+      message,
+      remedy: "declare it with `lib.mkOption { … }`, or set a value under `config`",
+    };
+  });
 }
 
 function isType(value: Value): boolean {
@@ -65,14 +69,19 @@ function readMember(path: readonly string[], attrs: readonly Attr[], report: Rep
   if (first === undefined) {
     const namespace = readNamespace(path, attrs, report);
     const unknown = namespace.open && namespace.members.size === 0;
-    return unknown ? { kind: "option", type: () => ANY, transformed: true, at: attrs[0]?.key } : namespace;
+    const type = once((): OptionType => {
+      report(notOptions(path, attrs));
+      return ANY;
+    });
+    return unknown ? { kind: "option", type, transformed: true, at: attrs[0]?.key } : namespace;
   }
-  const field = (name: string): Attr | undefined => {
-    const [one, other] = options.filter((option) => option.fields.has(name));
-    if (name !== "type" && one?.key && other?.key) report([declaredTwice(path, other.key, one.key)]);
-    return one?.fields.get(name);
-  };
+  const field = (name: string): Attr | undefined => options.find((option) => option.fields.has(name))?.fields.get(name);
+  // The module system looks into a declaration only when it needs the option's value, and then it needs the type.
   const type = once((): OptionType => {
+    for (const name of ["default", "description", "example", "apply"]) {
+      const [one, other] = options.filter((option) => option.fields.has(name));
+      if (one?.key && other?.key) report([declaredTwice(path, other.key, one.key)]);
+    }
     const written = field("type")?.value;
     return written && attrs.length === 1 ? readType(written.force(), written.at, report) : ANY;
   });
@@ -122,7 +131,12 @@ const TYPE_FUNCTIONS =
   /^(listOf|nonEmptyListOf|attrsOf|lazyAttrsOf|nullOr|functionTo|either|oneOf|enum|submodule|strMatching)$/;
 
 /** The type that an expression of `lib.types` stands for. */
-export function readType(value: Value, at: Span | undefined, report: Report, depth = 0): OptionType {
+export function readType(
+  value: Value,
+  at: Span | undefined,
+  report: Report,
+  budget = { parts: MAX_TYPE_PARTS },
+): OptionType {
   report(value.faults);
   const notAType = (what: string): OptionType => {
     report(
@@ -132,15 +146,15 @@ export function readType(value: Value, at: Span | undefined, report: Report, dep
     );
     return ANY;
   };
-  if (value.kind !== "unknown") return value.kind === "attrs" ? ANY : notAType(nounOf(value));
-  if (!value.origin || !isType(value) || depth > MAX_TYPE_DEPTH) return ANY;
+  if (value.kind !== "unknown")
+    return value.kind === "attrs" && (value.open || value.attrs.has("check")) ? ANY : notAType(nounOf(value));
+  if (!value.origin || !isType(value) || --budget.parts < 0) return ANY;
   const name = value.origin.path.slice(2).join(".");
   const { args } = value.origin;
   const [first, second] = args.map((arg) => arg.force());
   if (first === undefined)
     return TYPE_FUNCTIONS.test(name) ? notAType(`\`${name}\` without its argument`) : (PLAIN_TYPES.get(name) ?? ANY);
-  const inner = (index: number): OptionType =>
-    readType(args[index]?.force() ?? first, args[index]?.at, report, depth + 1);
+  const inner = (index: number): OptionType => readType(args[index]?.force() ?? first, args[index]?.at, report, budget);
   switch (name) {
     case "listOf":
     case "nonEmptyListOf":
@@ -159,7 +173,7 @@ export function readType(value: Value, at: Span | undefined, report: Report, dep
       return { kind: "one-of", types: [inner(0), inner(1)] };
     case "oneOf":
       if (first.kind !== "list" || first.gaps) return ANY;
-      return { kind: "one-of", types: first.items.map((item) => readType(item.force(), item.at, report, depth + 1)) };
+      return { kind: "one-of", types: first.items.map((item) => readType(item.force(), item.at, report, budget)) };
     case "enum": {
       const values = dataFromValue(first);
       return Array.isArray(values) ? { kind: "enum", values } : ANY;

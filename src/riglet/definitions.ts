@@ -168,3 +168,8 @@ export function byName(definitions: readonly Definition[]): ByName {
   }
   return { named, open };
 }
+
+/** Whether an overridden value is itself an `mkIf`, `mkMerge` or override, which the module system does not open. */
+export function hidesMark({ value }: Definition): boolean {
+  return ["if", "merge", "override"].includes(knownString(member(value.force(), "_type")) ?? "");
+}

@@ -111,12 +111,19 @@ export class Evaluation {
   }
 
   /** The options that the riglets declare, without rigup's own. */
-  readonly options: () => DeclaredOption[] = once(() => this.walk().options);
+  readonly options: () => DeclaredOption[] = once(() => {
+    // Reading every declaration shows faults that rigup never meets, so those that it does meet are taken first.
+    this.faults();
+    return this.walk(() => true).options;
+  });
 
   /** Why rigup would refuse these riglets. Doubtful faults are among them. */
   readonly faults: () => Fault[] = once(() => {
     const { evaluator } = this;
-    const { namespaces } = this.walk();
+    // The module system looks for unknown names wherever there is a definition.
+    const { namespaces } = this.walk(
+      (set, name) => set.kind === "attrs" && set.attrs.get(name)?.value.at !== undefined,
+    );
     const entrypoint = this.valueAt(["entrypoint"]) ?? UNKNOWN;
     const at = this.definitionsAt(["entrypoint"])[0]?.at;
     const launcher =
@@ -207,20 +214,21 @@ export class Evaluation {
     );
   }
 
-  private readonly walk: () => { options: DeclaredOption[]; namespaces: Value[] } = once(() => {
+  private walk(enters: (set: Value, name: string) => boolean): { options: DeclaredOption[]; namespaces: Value[] } {
     const options: DeclaredOption[] = [];
     const namespaces: Value[] = [];
     const visit = (path: readonly string[], namespace: Namespace): void => {
-      namespaces.push(this.valueAt(path) ?? UNKNOWN);
+      const set = this.valueAt(path) ?? UNKNOWN;
+      namespaces.push(set);
       for (const [name, read] of path.length < MAX_OPTION_DEPTH && this.evaluator.spend(10) ? namespace.members : []) {
         const declared = read();
-        if (declared.kind === "namespace") visit([...path, name], declared);
-        else if (declared.at) options.push({ ...declared, path: [...path, name] });
+        if (declared.kind === "namespace" && enters(set, name)) visit([...path, name], declared);
+        if (declared.kind === "option" && declared.at) options.push({ ...declared, path: [...path, name] });
       }
     };
     visit([], this.namespace);
     return { options, namespaces };
-  });
+  }
 }
 
 function identity(fault: Fault): string {

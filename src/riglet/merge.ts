@@ -20,12 +20,14 @@ import {
   byName,
   type Definition,
   discharge,
+  hidesMark,
   OPTION_DEFAULT_PRIORITY,
+  PLAIN_PRIORITY,
   pushDown,
   type Unwrapping,
   winners,
 } from "./definitions.js";
-import { missingOption, readUndeclared, unknownOption } from "./option-faults.js";
+import { buriedMark, missingOption, readUndeclared, unknownOption } from "./option-faults.js";
 import { ANY, type Namespace, type Option, type OptionType, type Submodule } from "./option-type.js";
 
 type Path = readonly string[];
@@ -121,6 +123,11 @@ export class Merger {
   /** The value that discharged definitions give under a type. */
   typed(path: Path, type: OptionType, all: readonly Definition[], around: Around): Value {
     const { evaluator } = this.context;
+    const best = all.reduce((least, one) => Math.min(least, one.priority ?? PLAIN_PRIORITY), Infinity);
+    const buried = ["submodule", "attrs", "any", "one-of", "nullable"].includes(type.kind)
+      ? undefined
+      : all.find((one) => one.priority === best && hidesMark(one));
+    if (buried) return failure(...doubt([buriedMark(path, buried.at)], buried.uncertain));
     const definitions = winners(this.context, all);
     const uncertain = around.uncertain || (definitions.length > 0 && definitions.every((one) => one.uncertain));
     return evaluator.bounded(() =>

@@ -14,6 +14,7 @@ import {
   type ValueOf,
 } from "../nix/value.js";
 import type { Definition } from "./definitions.js";
+import { ImportGraph } from "./import-graph.js";
 import { isPackage, originName } from "./packages.js";
 
 /** One entry of an `imports` list. */
@@ -53,29 +54,44 @@ export class Modules {
   ) {}
 
   addAll(roots: readonly { value: Thunk; at: Span }[]): void {
-    const queue = roots.map((root) => ({ ...root, listed: false }));
-    for (const { value: thunk, at, listed } of queue) {
-      const module = this.evaluator.spend(10) ? this.load(thunk.force(), at) : UNKNOWN;
-      if (module === undefined) continue;
+    const queue = roots.map((root) => ({ ...root, listed: false, importer: "" }));
+    const graph = new ImportGraph();
+    for (const { value: thunk, at, listed, importer } of queue) {
+      const written = this.evaluator.spend(10) ? thunk.force() : UNKNOWN;
+      const file = written.kind === "path" ? `file:${written.path}` : undefined;
+      if (file !== undefined) graph.add(importer, file, at);
+      if (file !== undefined && !this.take(file)) continue;
+      const module = this.load(written, at);
       this.faults.push(...(module.faults ?? []));
+      if (module.kind !== "attrs") {
+        this.addUnreadable(module, at);
+        continue;
+      }
       const key = knownString(member(module, "key"));
       const riglet = key === undefined ? undefined : this.rigletNamed(key);
-      if (module.kind !== "attrs") this.addUnreadable(module, at);
-      else if (listed) this.imports.push({ at, riglet });
-      if (module.kind !== "attrs" || (key !== undefined && !this.take(key))) continue;
+      if (listed) this.imports.push({ at, riglet });
+      if (key !== undefined) graph.add(file ?? importer, key, at);
+      if (key !== undefined && !this.take(key)) continue;
       this.addModule(module, at);
-      for (const value of this.importsOf(module, at))
-        queue.push({ value, at: value.at ?? at, listed: riglet === undefined });
+      for (const value of this.importsOf(module, at)) {
+        queue.push({ value, at: value.at ?? at, listed: riglet === undefined, importer: key ?? file ?? importer });
+      }
     }
+    const remedy = "move what they share into a base riglet";
+    for (const at of graph.circles())
+      this.faults.push({
+        code: "module-shape",
+        at,
+        message: "these imports go round in a circle, which is an infinite recursion",
+        remedy,
+      });
   }
 
   private take(key: string): boolean {
     return !this.taken.has(key) && Boolean(this.taken.add(key));
   }
 
-  /** The module's set; undefined for a file that was taken before. */
-  private load(written: Value, at: Span): Value | undefined {
-    if (written.kind === "path" && !this.take(`file:${written.path}`)) return undefined;
+  private load(written: Value, at: Span): Value {
     const value = written.kind === "path" ? this.evaluator.importFile(written.path, at) : written;
     if (value.kind !== "lambda") return value;
     const { formals } = value.node;

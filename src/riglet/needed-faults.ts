@@ -5,7 +5,7 @@ import { nearest } from "../nix/nearest.js";
 import type { Span } from "../nix/source.js";
 import { isText } from "../nix/text.js";
 import { external, nounOf, Thunk, UNKNOWN, type Value } from "../nix/value.js";
-import { type Builder, builderOf, isPackage, isUnfinished, originName, originOf } from "./packages.js";
+import { type Builder, builderOf, isPackage, isUnfinished, misspeltBuilder, originName, originOf } from "./packages.js";
 
 /** A builder keeps these without looking into them. */
 const KEPT_ASIDE = new Set(["meta", "passthru"]);
@@ -48,7 +48,7 @@ export function neededFaults(evaluator: Evaluator, roots: readonly Value[]): Fau
   };
   walk([...roots], false);
   walk(later, true);
-  return faults;
+  return [...new Set(faults)];
 }
 
 interface Inside {
@@ -78,6 +78,14 @@ function insideOf(evaluator: Evaluator, value: Value): Inside {
       faults: value.at && argumentFaults(originName(value), builder, args, value.at),
     };
   }
+  const suggestion = misspeltBuilder(value);
+  if (suggestion && value.at) {
+    const name = value.origin?.path[1];
+    return {
+      needed: [],
+      faults: [{ code: "missing-attribute", at: value.at, name, suggestion, message: `\`pkgs\` has no \`${name}\`` }],
+    };
+  }
   const chosen = chosenPackages(evaluator, value);
   if (chosen) return { needed: [chosen] };
   const called = calledPackage(evaluator, value);
@@ -100,6 +108,10 @@ function argumentFaults(name: string, builder: Builder, args: readonly Thunk[], 
   return args.flatMap((arg, index) => {
     const [kind, value] = [builder.takes[index], arg.force()];
     if (kind === undefined) return fault(arg.at, "is given an argument too many");
+    if (kind === "package")
+      return ["unknown", "attrs"].includes(value.kind)
+        ? []
+        : fault(arg.at, `takes a package, but this is ${nounOf(value)}`);
     if (kind === "any" || (value.kind === "unknown" && (kind === "text" || !isPackage(value)))) return [];
     if (kind !== "set") {
       const fits =

@@ -30,7 +30,11 @@ export function unknownOption(
   mayHoldMore: boolean,
 ): Fault[] {
   const known = [...namespace.members.keys()];
-  const suggestion = nearest(name, known, mayHoldMore ? 1 : 2);
+  const suggestion = nearest(
+    name,
+    path.length === 0 ? [...known, "config", "imports", "options"] : known,
+    mayHoldMore ? 1 : 2,
+  );
   const home = path.length === 0 || path[0] === "riglets" ? HOMES.get(name) : undefined;
   if (mayHoldMore && (namespace.open || (suggestion ?? home) === undefined)) return [];
   let remedy =
@@ -76,4 +80,9 @@ export function readUndeclared(path: Path, name: string, at: Span, namespace: Na
     // Another riglet of the rig may declare it.
     doubtful: !own && suggestion === undefined,
   });
+}
+
+export function buriedMark(path: Path, at: Span): Fault {
+  const message = `${shortName(path)} cannot take \`mkIf\`, \`mkMerge\` or a priority inside a default or another priority`;
+  return { code: "wrong-type", at, option: path, message, remedy: "put the condition outermost, and use one priority" };
 }

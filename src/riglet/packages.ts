@@ -1,9 +1,10 @@
+import { nearest } from "../nix/nearest.js";
 import type { Origin, Value } from "../nix/value.js";
 
 /** A function of nixpkgs or riglib that makes a derivation, and needs all of its arguments to do so. */
 export interface Builder {
   /** `text` may be a string or a path. */
-  readonly takes: readonly ("name" | "text" | "set" | "any")[];
+  readonly takes: readonly ("name" | "text" | "set" | "package" | "any")[];
   /** What its set must hold. */
   readonly requires?: readonly string[];
   readonly gives?: "file" | "command";
@@ -40,6 +41,9 @@ const BUILDERS: ReadonlyMap<string, Builder> = new Map<string, Builder>([
   ["riglib.wrapWithEnv", ANY_SET],
   ["riglib.renderMinijinja", { takes: ["any"], gives: "file" }],
   ["riglib.formatLocal", { takes: ["any"], gives: "file" }],
+  ["lib.hiPrio", { takes: ["package"] }],
+  ["lib.lowPrio", { takes: ["package"] }],
+  ["lib.setPrio", { takes: ["any", "package"] }],
   ["builtins.toJSON", ANY_SET],
 ]);
 
@@ -56,6 +60,16 @@ export function builderOf(value: Value): Builder | undefined {
   return BUILDERS.get(originName(value));
 }
 
+/** The builder that a call of an unknown name of `pkgs` is one letter away from. Short names have real neighbours. */
+export function misspeltBuilder(value: Value): string | undefined {
+  const { path = [], args = [] } = originOf(value) ?? {};
+  if (path[0] !== "pkgs" || path.length !== 2 || args.length === 0 || builderOf(value)) return undefined;
+  const names = [...BUILDERS.keys()]
+    .filter((name) => /^pkgs\.(write|run|symlink)\w{6,}$/.test(name))
+    .map((name) => name.slice(5));
+  return nearest(path[1] ?? "", names, 1);
+}
+
 /** A builder that still waits for an argument. */
 export function isUnfinished(value: Value): boolean {
   return (originOf(value)?.args.length ?? 0) < (builderOf(value)?.takes.length ?? 0);
@@ -66,7 +80,9 @@ export function isPackage(value: Value): boolean {
   const origin = originOf(value);
   if (origin === undefined || value.faults) return false;
   if (builderOf(value)) return !isUnfinished(value);
-  const [root, name = "*"] = origin.path;
+  const [root, name = "*", inner] = origin.path;
+  if (root === "pkgs" && /^python\d*Packages$/.test(name))
+    return origin.path.length === 3 && origin.args.length === 0 && inner !== "*";
   return (
     root === "pkgs" &&
     origin.path.length === 2 &&

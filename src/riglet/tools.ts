@@ -18,6 +18,8 @@ export interface Tool {
   readonly commands?: readonly string[];
   /** What rigup calls it, as far as that can be told: a guess at its main command. */
   readonly name?: string;
+  /** From `lib.hiPrio` and its kin. Between unwrapped tools with the same command the lower wins; the default is 5. */
+  readonly priority?: number;
   /** The file that rigup runs with bash. */
   readonly script?: string;
   /** The attributes that `withPackages` picks, such as "pypdf". `complete` is false when it may pick more. */
@@ -61,6 +63,12 @@ function readTool(evaluator: Evaluator, value: Value, place: Place, depth: numbe
   const from = originName(value);
   const { path = [], args = [] } = originOf(value) ?? {};
   const first = args[0]?.force();
+  const ranked = /^lib\.(hi|low|set)Prio$/.test(from) ? args.at(-1)?.force() : undefined;
+  if (ranked) {
+    const priority =
+      from === "lib.hiPrio" ? -10 : from === "lib.lowPrio" ? 10 : first?.kind === "int" ? first.value : undefined;
+    return readTool(evaluator, ranked, place, depth + 1).map((tool) => ({ ...tool, priority }));
+  }
   const script =
     value.kind === "path" ? value.path : from === "riglib.wrapScriptPath" && first ? pathOf(first) : undefined;
   if (script !== undefined) return [{ ...place, script, name: basename(script), commands: [basename(script)] }];

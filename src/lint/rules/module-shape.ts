@@ -7,7 +7,7 @@ export const moduleShape: Rule = {
   severity: "error",
   summary: "A module that the module system refuses",
   explanation:
-    "A module's arguments end in `...`. Once it has `config` or `options`, every definition goes under `config`. Its `imports` and top-level names cannot depend on `pkgs` or `config`, and each leaf of `options` is a `lib.mkOption`.",
+    "A module's arguments end in `...`. Once it has `config` or `options`, every definition goes under `config`. Its `imports` and top-level names cannot depend on `pkgs` or `config`, imports cannot go round in a circle, and each leaf of `options` is a `lib.mkOption`.",
   fixable: true,
   examples: {
     bad: { module: 'mcpServers.notes.url = "https://example.com/mcp";' },

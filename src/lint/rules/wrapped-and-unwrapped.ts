@@ -13,7 +13,9 @@ export const wrappedAndUnwrapped: Rule = {
   },
 
   *checkModule(module): Iterable<Finding> {
-    const tools = module.riglets.flatMap((riglet) => riglet.tools).filter((tool) => !tool.conditional);
+    const tools = module.riglets
+      .flatMap((riglet) => riglet.tools)
+      .filter((tool) => !tool.conditional && tool.priority === undefined);
     const nameOf = (tool: Tool): string | undefined => tool.attribute ?? tool.commands?.[0];
     const wrapped = new Map(tools.filter((tool) => tool.wrapped).map((tool) => [nameOf(tool), tool]));
     for (const tool of tools.filter((one) => !one.wrapped && nameOf(one) !== undefined)) {

@@ -220,6 +220,7 @@ export const COLLECTION_LIB: Functions = {
   optionalAttrs: when((call) => call.value(1), attrsOf({})),
   optionalString: when((call) => call.value(1), stringOf("")),
   recursiveUpdate: [2, (call) => recursiveUpdate(call, call.value(0), call.value(1))],
+  reverseList: [1, (call) => listOf(call.list(0).toReversed(), call.at)],
   singleton: [1, (call) => listOf([call.lazy(0)], call.at)],
   toList: [
     1,

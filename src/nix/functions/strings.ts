@@ -79,6 +79,19 @@ export const STRING_LIB: Functions = {
   escapeShellArgs: [1, (call) => someText(call, call.value(0))],
   getExe: [1, (call) => joinText([call.text(call.value(0)), "/bin/", UNKNOWN], call.at)],
   "getExe'": [2, (call) => joinText([call.text(call.value(0)), "/bin/", call.text(call.value(1))], call.at)],
+  makeBinPath: [
+    1,
+    (call) => {
+      const packages = call
+        .list(0)
+        .map((item) => item.force())
+        .filter((item) => item.kind !== "null");
+      return joinText(
+        packages.flatMap((item, index) => [index === 0 ? "" : ":", call.text(item), "/bin"]),
+        call.at,
+      );
+    },
+  ],
   hasInfix: [2, (call) => boolOf(call.string(1).includes(call.string(0)))],
   hasPrefix: [2, (call) => boolOf(call.string(1).startsWith(call.string(0)))],
   hasSuffix: [2, (call) => boolOf(call.string(1).endsWith(call.string(0)))],

@@ -1,0 +1,146 @@
+import type { Example } from "../../src/lint/example.js";
+
+const option = (type: string, more = "") =>
+  `options.notes.it = lib.mkOption { type = with lib.types; ${type}; ${more} };`;
+const READ = 'description = "${builtins.toJSON config.notes.it}";';
+const whole = (text: string) => ({ files: { "riglets/notes/default.nix": text } });
+const SERVER = 'config.mcpServers.a.url = "https://example.com";';
+
+/** What rigup says of each: the rule of lint's error, or "" when it accepts it. A test has rigup confirm the verdicts. */
+export const CASES: Record<string, [string, Example]> = {
+  "values from let, with and //": ["", { meta: 'keywords = let a = [ "a" ]; in with { b = a; }; a ++ b;' }],
+  "mkMerge of whole sets": [
+    "",
+    { module: 'config.mcpServers = lib.mkMerge [ { a.url = "u"; } (lib.mkIf false { b = 1; }) ];' },
+  ],
+  "a losing value is never checked": ["", { meta: 'status = lib.mkMerge [ (lib.mkDefault 1) "stable" ];' }],
+  "a winning default is checked": ["wrong-type", { meta: "status = lib.mkDefault 1;" }],
+  "a false mkIf leaves an option unset": ["missing-option", { meta: 'intent = lib.mkIf false "toolbox";' }],
+  "a condition inside a priority": ["wrong-type", { meta: 'status = lib.mkDefault (lib.mkIf true "draft");' }],
+  "a priority inside a condition": ["", { meta: 'status = lib.mkIf true (lib.mkDefault "draft");' }],
+  "an order inside a priority": ["", { meta: 'keywords = lib.mkForce (lib.mkBefore [ "a" ]);' }],
+  "a function for a package's priority": ["evaluation", { riglet: "tools = [ (lib.hiPrio (x: x)) ];" }],
+  "two equal values": ["", { meta: 'status = lib.mkMerge [ "draft" "draft" ];' }],
+  "two different values": ["conflicting-definitions", { meta: 'status = lib.mkMerge [ "draft" "stable" ];' }],
+  "a list and a set of tools": ["", { riglet: "tools = lib.mkMerge [ [ pkgs.jq ] { unwrapped = [ pkgs.gh ]; } ];" }],
+  "a package for the list of tools": ["wrong-type", { riglet: "tools = pkgs.jq;" }],
+  "a list among the tools": ["wrong-type", { riglet: "tools = [ (riglib.useScriptFolder ./docs) ];" }],
+  "a call without brackets": ["wrong-type", { riglet: 'tools = [ pkgs.writeShellScriptBin "a" "b" ];' }],
+  "a fault in a script's text": [
+    "missing-path",
+    { riglet: 'tools = [ (pkgs.writeShellScriptBin "a" "${./absent}") ];' },
+  ],
+  "a fault that nothing needs": ["", { meta: 'description = let unused = ./absent + { }.a; in "Notes";' }],
+  "a fault on another system": ["", { riglet: "tools = lib.optionals pkgs.stdenv.isDarwin [ 1 ];" }],
+  "docs as a store path": ["", { riglet: 'docs = "${./docs}";' }],
+  "docs as a plain string": ["wrong-type", { riglet: 'docs = "./docs";' }],
+  "docs as one file": ["wrong-path-kind", { riglet: 'docs = pkgs.writeText "SKILL.md" "";' }],
+  "docs filtered to nothing": ["missing-main-doc", { riglet: 'docs = riglib.filterFileTree [ "txt" ] ./docs;' }],
+  "docs in a written subfolder": [
+    "",
+    { riglet: "docs = riglib.writeFileTree { a.b = ./docs; };", meta: 'mainDocFile = "./a/b/SKILL.md";' },
+  ],
+  "docs copied by a script": ["", { riglet: 'docs = pkgs.runCommandLocal "d" { } "cp -r ${./docs} $out";' }],
+  "docs copied without the main file": [
+    "missing-main-doc",
+    { riglet: 'docs = pkgs.runCommandLocal "d" { } "cp -r ${./docs} $out";', meta: 'mainDocFile = "a.md";' },
+  ],
+  "docs copied into a made folder": [
+    "",
+    {
+      riglet: 'docs = pkgs.runCommandLocal "d" { } "mkdir $out; cp ${./docs/SKILL.md} $out/a.md";',
+      meta: 'mainDocFile = "a.md";',
+    },
+  ],
+  "docs copied under a quoted name": [
+    "",
+    {
+      riglet: "docs = pkgs.runCommandLocal \"d\" { } ''\nmkdir -p $out/a\ncp -r ${./docs}/. $out/a\n'';",
+      meta: 'mainDocFile = "a/SKILL.md";',
+    },
+  ],
+  "an absolute main doc": ["invalid-value", { meta: 'mainDocFile = "/SKILL.md";' }],
+  "a use case that ends its line": ["", { meta: 'whenToUse = [ "Notes\\n" ];' }],
+  "a number in a written tree": ["helper-arguments", { riglet: "configFiles = riglib.writeFileTree { a = 1; };" }],
+  "a server with both kinds": [
+    "unknown-option",
+    { module: 'config.mcpServers.a = { command = pkgs.jq; url = "u"; };' },
+  ],
+  "a server with neither": ["missing-option", { module: "config.mcpServers.a.useSSE = true;" }],
+  "a server's command as a file in a package": [
+    "wrong-type",
+    { module: "config.mcpServers.a.command = lib.getExe pkgs.jq;" },
+  ],
+  "an entrypoint": ["", { module: 'config.entrypoint = rig: pkgs.writeShellScriptBin "a" rig.name;' }],
+  "an entrypoint that gives text": ["wrong-type", { module: 'config.entrypoint = _: "a";' }],
+  "a bad default that nothing reads": ["", { module: option("int", 'default = "a";') }],
+  "a bad default that is read": ["wrong-type", { module: option("int", 'default = "a";'), meta: READ }],
+  "a bad type that nothing reads": ["", { module: option("listOf", "default = [ ];") }],
+  "a declaration without mkOption that nothing reads": [
+    "",
+    { module: "options.notes.it = { type = lib.types.str; };" },
+  ],
+  "either type": [
+    "",
+    { module: `${option('either (enum [ "a" ]) (listOf str)')}\nconfig.notes.it = [ "b" ];`, meta: READ },
+  ],
+  "neither type": [
+    "invalid-value",
+    { module: `${option('either (enum [ "a" ]) (listOf str)')}\nconfig.notes.it = "b";`, meta: READ },
+  ],
+  "a submodule's unknown option": [
+    "unknown-option",
+    {
+      module: `${option('attrsOf (submodule { options.a = lib.mkEnableOption "a"; })')}\nconfig.notes.it.x.b = true;`,
+      meta: READ,
+    },
+  ],
+  "a definition beside declared ones": ["unknown-option", { module: `${option("int")}\nconfig.notes.other = 1;` }],
+  "an option of an inline module": [
+    "",
+    { module: `imports = [ { key = "k"; imports = [ (_: { ${option("int", "default = 1;")} }) ]; } ];`, meta: READ },
+  ],
+  "a module from a neighbouring file": [
+    "",
+    {
+      module: "imports = [ ./more.nix ./more.nix ];",
+      meta: READ,
+      files: { "riglets/notes/more.nix": `{ lib, ... }: { ${option("int", "default = 1;")} }` },
+    },
+  ],
+  "riglets that import each other": [
+    "module-shape",
+    {
+      module: "imports = [ self.riglets.other ];",
+      files: { "riglets/other.nix": "self: { imports = [ self.riglets.notes ]; }" },
+    },
+  ],
+  "a riglet imported by its path": [
+    "module-shape",
+    { module: "imports = [ ../other.nix ];", files: { "riglets/other.nix": "_: _: { }" } },
+  ],
+  "one riglet imported by two ways": [
+    "",
+    {
+      module: "imports = [ self.riglets.a self.riglets.b ];",
+      files: {
+        "riglets/a.nix": "self: { imports = [ self.riglets.b ]; }",
+        "riglets/b.nix": `_: { lib, ... }: { ${option("int", "default = 1;")} }`,
+      },
+    },
+  ],
+  "imports that need pkgs": ["module-shape", { module: "imports = pkgs.lib.optional true { };" }],
+  "top-level names that need config": [
+    "module-shape",
+    whole(`_: { config, lib, ... }: lib.optionalAttrs (config.riglets == { }) { ${SERVER} }`),
+  ],
+  "self among the module's arguments": [
+    "module-shape",
+    whole("_: { self, ... }: { config.mcpServers.a.url = self.url; }"),
+  ],
+  "an unknown argument that is not used": ["", whole(`_: { inputs, ... }: { ${SERVER} }`)],
+  "a module without a function": ["", whole(`_: { ${SERVER} }`)],
+  "self taken apart": ["", whole(`{ inputs, ... }: _: { ${SERVER} }`)],
+  "a file without a function": ["file-shape", whole(`{ ${SERVER} }`)],
+  "an empty file": ["syntax", whole("")],
+};
