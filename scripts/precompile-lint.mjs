@@ -10,8 +10,30 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const outfile = join(resolve(process.argv[2] ?? join(root, "dist")), "lint.cjs");
 const common = { absWorkingDir: root, bundle: true, platform: "node", target: "node20", logLevel: "error" };
 
+// Most frontmatter is read without these two, which are a third of the code. They get a file that loads on first use.
+const ON_DEMAND = {
+  "gray-matter": 'export default (...args) => require("./lint-yaml.cjs").matter(...args);',
+  yaml: 'export const parseDocument = (...args) => require("./lint-yaml.cjs").parseDocument(...args);',
+};
+const contents = 'export { default as matter } from "gray-matter"; export { parseDocument } from "yaml";';
 await build({
   ...common,
+  stdin: { contents, resolveDir: root },
+  outfile: join(dirname(outfile), "lint-yaml.cjs"),
+  format: "cjs",
+  minify: true,
+});
+const onDemand = {
+  name: "on-demand",
+  setup(plugin) {
+    plugin.onResolve({ filter: /^(gray-matter|yaml)$/ }, ({ path }) => ({ path, namespace: "on-demand" }));
+    plugin.onLoad({ filter: /./, namespace: "on-demand" }, ({ path }) => ({ contents: ON_DEMAND[path] }));
+  },
+};
+
+await build({
+  ...common,
+  plugins: [onDemand],
   entryPoints: ["src/cli/lint-precompiled.ts"],
   outfile,
   format: "cjs",
@@ -21,7 +43,7 @@ await build({
   supported: { "dynamic-import": false },
   define: { "import.meta.url": "scriptUrl" },
   // `--eval` runs from the ordinary bundle, since it waits for Nix anyway.
-  external: ["./ask-nix.js", "chokidar"],
+  external: ["./ask-nix.js", "./lint-yaml.cjs", "chokidar"],
   banner: { js: '(function(module,require,scriptUrl){"use strict";' },
   footer: { js: "})" },
 });

@@ -1,3 +1,4 @@
+import { isAscii } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -24,7 +25,10 @@ export function loadPrecompiled(
   };
   const code = read(file);
   if (code === undefined) return undefined;
-  const script = new Script(code.toString(), { filename: file, cachedData: read(`${file}.cache`) });
+  const script = new Script(code.toString(isAscii(code) ? "latin1" : "utf8"), {
+    filename: file,
+    cachedData: read(`${file}.cache`),
+  });
   const module = { exports: {} as { run: PrecompiledLint } };
   script.runInThisContext()(module, createRequire(file), pathToFileURL(file).href);
   return { run: module.exports.run, script };

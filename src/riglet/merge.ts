@@ -1,21 +1,6 @@
-import { dataFromValue } from "../nix/data.js";
-import type { Fault } from "../nix/fault.js";
-import { positionOf, type Span } from "../nix/source.js";
-import { joinText } from "../nix/text.js";
-import {
-  type Attr,
-  attrsOf,
-  failure,
-  faultsOf,
-  listOf,
-  oneOf,
-  perhaps,
-  Thunk,
-  UNKNOWN,
-  unknownFrom,
-  type Value,
-} from "../nix/value.js";
-import { contentFaults, hasKind, shortName, wrongType } from "./check-value.js";
+import type { Span } from "../nix/source.js";
+import { type Attr, attrsOf, failure, listOf, oneOf, perhaps, Thunk, UNKNOWN, type Value } from "../nix/value.js";
+import { contentFaults, hasKind, shortName } from "./check-value.js";
 import {
   byName,
   type Definition,
@@ -27,6 +12,7 @@ import {
   type Unwrapping,
   winners,
 } from "./definitions.js";
+import { conflict, doubt, mergeSingle, misfits, ownFaults, withFaults } from "./merge-single.js";
 import { buriedMark, missingOption, readUndeclared, unknownOption } from "./option-faults.js";
 import { ANY, type Namespace, type Option, type OptionType, type Submodule } from "./option-type.js";
 
@@ -40,18 +26,6 @@ interface Around {
 
 export function pathKey(path: Path): string {
   return path.join("\0");
-}
-
-function doubt(faults: readonly Fault[], uncertain: boolean | undefined): readonly Fault[] {
-  return uncertain ? faults.map((fault) => ({ ...fault, doubtful: true })) : faults;
-}
-
-function ownFaults(definitions: readonly Definition[]): Fault[] {
-  return definitions.flatMap((definition) => doubt(definition.value.force().faults ?? [], definition.uncertain));
-}
-
-function withFaults(value: Value, faults: readonly Fault[]): Value {
-  return faults.length === 0 ? value : { ...value, faults: faultsOf([value, failure(...faults.slice(0, 100))]) };
 }
 
 /** Merges definitions by their options' types, lazily, as the module system does. */
@@ -70,7 +44,7 @@ export class Merger {
   namespace(path: Path, namespace: Namespace, given: readonly Definition[], around: Around, incomplete = false): Value {
     const definitions = pushDown(this.context.evaluator, given);
     const { named, open } = byName(definitions);
-    const faults = [...ownFaults(definitions), ...this.misfits(path, { kind: "attrs", item: ANY }, definitions)];
+    const faults = [...ownFaults(definitions), ...misfits(path, { kind: "attrs", item: ANY }, definitions)];
     const mayHoldMore = namespace.open || incomplete;
     for (const [name, some] of named) {
       if (namespace.members.has(name) || name === "_module") continue;
@@ -141,60 +115,24 @@ export class Merger {
     if (type.kind === "nullable") {
       const others = definitions.filter((_, index) => values[index]?.kind !== "null");
       if (others.length === definitions.length) return this.merge(path, type.inner, definitions, around);
-      if (others.length === 0 || !others.every((one) => one.uncertain)) return this.single(path, type, definitions);
+      if (others.length === 0 || !others.every((one) => one.uncertain))
+        return mergeSingle(this.context.evaluator, path, type, definitions);
       return oneOf(UNKNOWN, new Thunk(() => this.merge(path, type.inner, others, around)), Thunk.of({ kind: "null" }));
     }
     if (type.kind === "function") return this.function(path, type, definitions, around);
     if (type.kind !== "list" && type.kind !== "attrs" && type.kind !== "submodule")
-      return this.single(path, type, definitions);
+      return mergeSingle(this.context.evaluator, path, type, definitions);
 
     const branches = discharge(this.context, pushDown(this.context.evaluator, definitions));
     const usable = branches.map((one) =>
       hasKind(type, one.value.force()) ? one : { ...one, value: Thunk.of(UNKNOWN) },
     );
-    const faults = [...ownFaults(branches), ...this.misfits(path, type, branches)];
+    const faults = [...ownFaults(branches), ...misfits(path, type, branches)];
     if (type.kind === "list") return withFaults(this.list(path, type, usable, around), faults);
     return withFaults(
       type.kind === "attrs" ? this.attrs(path, type, usable, around) : this.submodule(path, type, usable, around),
       faults,
     );
-  }
-
-  private misfits(path: Path, type: OptionType, definitions: readonly Definition[]): Fault[] {
-    return definitions.flatMap(({ value, at, uncertain }) =>
-      hasKind(type, value.force()) === false
-        ? doubt([wrongType(path.length > 0 ? path : ["config"], type, value.force(), at)], uncertain)
-        : [],
-    );
-  }
-
-  private single(path: Path, type: OptionType, definitions: readonly Definition[]): Value {
-    const checked = (definition: Definition): Value => {
-      const value = definition.value.force();
-      if (hasKind(type, value) === false)
-        return withFaults(unknownFrom(value), [wrongType(path, type, value, definition.at)]);
-      const place = value.at?.source === definition.at.source && value.kind !== "unknown" ? value.at : definition.at;
-      const faults = value.faults ? [] : contentFaults(this.context.evaluator, path, type, value, place);
-      return faults.length > 0 ? failure(...faults) : value;
-    };
-    const certain = definitions.filter((definition) => !definition.uncertain);
-    const [first, ...others] = certain;
-    if (first === undefined)
-      return oneOf(UNKNOWN, ...definitions.map((definition) => new Thunk(() => checked(definition))));
-    if (others.length === 0) return checked(first);
-    const values = certain.map(checked);
-    if (type.kind === "any" || values.some((value) => value.faults)) return unknownFrom(...values);
-    if (type.kind === "string" && type.separator !== undefined) {
-      return joinText(values.flatMap((value, index) => [index === 0 ? "" : (type.separator ?? ""), value]));
-    }
-    const shown = (definition: Definition): string | undefined => {
-      const value = definition.value.force();
-      return value.kind === "path" ? value.path : JSON.stringify(dataFromValue(value));
-    };
-    const rival = others.find(
-      (other) => shown(other) !== undefined && shown(first) !== undefined && shown(other) !== shown(first),
-    );
-    return rival ? failure(conflict(path, first, rival)) : checked(first);
   }
 
   private oneOf(
@@ -218,7 +156,7 @@ export class Merger {
     const needed = type.types.flatMap((one) => (one.kind === "submodule" && one.needs ? `\`${one.needs}\`` : []));
     const value = misfit.value.force();
     if (needed.length === 0 || value.kind !== "attrs") {
-      return this.single(path, type.types.find((one) => hasKind(one, value)) ?? type, [misfit]);
+      return mergeSingle(this.context.evaluator, path, type.types.find((one) => hasKind(one, value)) ?? type, [misfit]);
     }
     const message = `each definition of ${shortName(path)} must have ${needed.join(" or ")}`;
     return failure({ code: "missing-option", at: misfit.key ?? misfit.at, option: path, message });
@@ -230,7 +168,7 @@ export class Merger {
     definitions: readonly Definition[],
     around: Around,
   ): Value {
-    const faults = [...ownFaults(definitions), ...this.misfits(path, type, definitions)];
+    const faults = [...ownFaults(definitions), ...misfits(path, type, definitions)];
     if (faults.some((fault) => !fault.doubtful)) return failure(...faults);
     const { evaluator } = this.context;
     const resultsFor = (argument: Thunk): Definition[] =>
@@ -315,17 +253,4 @@ export class Merger {
     });
     return this.namespace(path, type.options(), sets, around);
   }
-}
-
-function conflict(path: Path, first: Definition, second: Definition): Fault {
-  const [one, other] = [first.key ?? first.at, second.key ?? second.at];
-  const file = one.source === other.source ? "" : ` of ${/(?:[^/]+\/)?[^/]+$/.exec(one.source.path.slice(-200))?.[0]}`;
-  const message = `${shortName(path)} already has another value, from line ${positionOf(one).line}${file}`;
-  return {
-    code: "conflicting-definitions",
-    at: other,
-    option: path,
-    message,
-    remedy: "keep one, or mark the weaker with `lib.mkDefault`",
-  };
 }

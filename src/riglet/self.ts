@@ -46,19 +46,22 @@ export class Self {
   readonly faults: Fault[] = [];
   /** The files that were taken as riglets. */
   readonly loaded = new Set<string>();
-  private readonly value: Value;
+  private readonly value = new Thunk(() => this.flake());
   private readonly modules = new Map<string, Value>();
 
   constructor(
     private readonly project: RigletProject,
     private readonly evaluator: Evaluator,
-  ) {
+  ) {}
+
+  private flake(): Value {
+    const { project } = this;
     const rigupPath = ["self", "inputs", "rigup"];
     const rigup = flakeSet(rigupPath, { riglets: flakeSet([...rigupPath, "riglets"], {}, () => RIGUP_RIGLETS) }, () => [
       "riglets",
     ]);
     const nixpkgs = external(["self", "inputs", "nixpkgs"], { lib: nixpkgsLib() });
-    const known = { self: new Thunk(() => this.value), rigup, nixpkgs };
+    const known = { self: this.value, rigup, nixpkgs };
     const inputs = flakeSet(["self", "inputs"], known, () => [
       ...Object.keys(known),
       ...(project.flake().inputs ?? []),
@@ -68,7 +71,7 @@ export class Self {
       riglets: new Thunk(() => this.riglets()),
       outPath: { kind: "path", path: project.root } as const,
     };
-    this.value = flakeSet(["self"], members, () => ["inputs", "riglets", "packages", "outputs"]);
+    return flakeSet(["self"], members, () => ["inputs", "riglets", "packages", "outputs"]);
   }
 
   /** The module of the riglet in a file, with the key by which it is taken once. */
@@ -140,6 +143,6 @@ export class Self {
       });
       return failure();
     }
-    return this.evaluator.apply(value, Thunk.of(this.value), at);
+    return this.evaluator.apply(value, this.value, at);
   }
 }

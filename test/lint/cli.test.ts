@@ -100,7 +100,7 @@ it("gives the same from the precompiled script", async () => {
   const project = scratch(
     exampleFiles({
       meta: 'version = "1";',
-      doc: "```sh\njq .\n```",
+      doc: '---\nname: &a notes\nallowed-tools: [*a, "Bash(gh:*)"]\n---\n```sh\njq .\n```',
       files: { "riglet.toml": "", "rigup.toml": "[rigs" },
     }),
   );

@@ -1,0 +1,80 @@
+import { dataFromValue } from "../nix/data.js";
+import type { Evaluator } from "../nix/evaluate.js";
+import type { Fault } from "../nix/fault.js";
+import { positionOf } from "../nix/source.js";
+import { joinText } from "../nix/text.js";
+import { failure, faultsOf, oneOf, Thunk, UNKNOWN, unknownFrom, type Value } from "../nix/value.js";
+import { contentFaults, hasKind, shortName, wrongType } from "./check-value.js";
+import type { Definition } from "./definitions.js";
+import type { OptionType } from "./option-type.js";
+
+type Path = readonly string[];
+
+/** The value of an option whose type has no parts, such as a string. */
+export function mergeSingle(
+  evaluator: Evaluator,
+  path: Path,
+  type: OptionType,
+  definitions: readonly Definition[],
+): Value {
+  const checked = (definition: Definition): Value => {
+    const value = definition.value.force();
+    if (hasKind(type, value) === false)
+      return withFaults(unknownFrom(value), [wrongType(path, type, value, definition.at)]);
+    const place = value.at?.source === definition.at.source && value.kind !== "unknown" ? value.at : definition.at;
+    const faults = value.faults ? [] : contentFaults(evaluator, path, type, value, place);
+    return faults.length > 0 ? failure(...faults) : value;
+  };
+  const certain = definitions.filter((definition) => !definition.uncertain);
+  const [first, ...others] = certain;
+  if (first === undefined)
+    return oneOf(UNKNOWN, ...definitions.map((definition) => new Thunk(() => checked(definition))));
+  if (others.length === 0) return checked(first);
+  const values = certain.map(checked);
+  if (type.kind === "any" || values.some((value) => value.faults)) return unknownFrom(...values);
+  if (type.kind === "string" && type.separator !== undefined) {
+    return joinText(values.flatMap((value, index) => [index === 0 ? "" : (type.separator ?? ""), value]));
+  }
+  const shown = (definition: Definition): string | undefined => {
+    const value = definition.value.force();
+    return value.kind === "path" ? value.path : JSON.stringify(dataFromValue(value));
+  };
+  const rival = others.find(
+    (other) => shown(other) !== undefined && shown(first) !== undefined && shown(other) !== shown(first),
+  );
+  return rival ? failure(conflict(path, first, rival)) : checked(first);
+}
+
+/** The faults of definitions that are not of the type's kind. */
+export function misfits(path: Path, type: OptionType, definitions: readonly Definition[]): Fault[] {
+  return definitions.flatMap(({ value, at, uncertain }) =>
+    hasKind(type, value.force()) === false
+      ? doubt([wrongType(path.length > 0 ? path : ["config"], type, value.force(), at)], uncertain)
+      : [],
+  );
+}
+
+export function conflict(path: Path, first: Definition, second: Definition): Fault {
+  const [one, other] = [first.key ?? first.at, second.key ?? second.at];
+  const file = one.source === other.source ? "" : ` of ${/(?:[^/]+\/)?[^/]+$/.exec(one.source.path.slice(-200))?.[0]}`;
+  const message = `${shortName(path)} already has another value, from line ${positionOf(one).line}${file}`;
+  return {
+    code: "conflicting-definitions",
+    at: other,
+    option: path,
+    message,
+    remedy: "keep one, or mark the weaker with `lib.mkDefault`",
+  };
+}
+
+export function doubt(faults: readonly Fault[], uncertain: boolean | undefined): readonly Fault[] {
+  return uncertain ? faults.map((fault) => ({ ...fault, doubtful: true })) : faults;
+}
+
+export function ownFaults(definitions: readonly Definition[]): Fault[] {
+  return definitions.flatMap((definition) => doubt(definition.value.force().faults ?? [], definition.uncertain));
+}
+
+export function withFaults(value: Value, faults: readonly Fault[]): Value {
+  return faults.length === 0 ? value : { ...value, faults: faultsOf([value, failure(...faults.slice(0, 100))]) };
+}
