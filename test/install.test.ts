@@ -108,7 +108,7 @@ describe.skipIf(!process.env.RIGLET_TEST_INSTALL)(
         "main.ts": `
         import { type Diagnostic, importSkills, lint, RigletError } from "riglet";
         const { riglets } = await importSkills([process.argv[2] ?? ""], { project: "out" });
-        const diagnostics: readonly Diagnostic[] = (await lint([], { cwd: "out" })).diagnostics;
+        const diagnostics: readonly Diagnostic[] = (await lint({ cwd: "out" })).diagnostics;
         // @ts-expect-error There is no such intent.
         const failure = await importSkills([], { intent: "novel" }).catch((error: unknown) => error);
         console.log(riglets[0]?.name, diagnostics.length, failure instanceof RigletError);`,
