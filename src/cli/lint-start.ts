@@ -1,4 +1,3 @@
-import { isAscii } from "node:buffer";
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
@@ -25,7 +24,7 @@ export function loadPrecompiled(
   };
   const code = read(file);
   if (code === undefined) return undefined;
-  const script = new Script(code.toString(isAscii(code) ? "latin1" : "utf8"), {
+  const script = new Script(code.toString(), {
     filename: file,
     cachedData: read(`${file}.cache`),
   });

@@ -52,15 +52,16 @@ export function hasKind(type: OptionType, value: Value): boolean | undefined {
     case "submodule":
       if (value.kind === "list") return type.listMeans !== undefined;
       // A function or a file is a module of its own.
-      if (value.kind === "lambda" || (value.kind === "path" && !type.listMeans && isNixFile(value.path)))
+      if (value.kind === "lambda" || (value.kind === "path" && !type.listMeans && isOtherModule(value.path, value.at)))
         return type.needs ? false : undefined;
       if (value.kind !== "attrs" || type.needs === undefined) return value.kind === "attrs";
       return value.attrs.has(type.needs) || (value.open ? undefined : false);
   }
 }
 
-function isNixFile(path: string): boolean {
-  return statOf(path.endsWith(".nix") ? path : `${path}/default.nix`) !== undefined;
+function isOtherModule(path: string, at: Span | undefined): boolean {
+  const file = path.endsWith(".nix") ? path : `${path}/default.nix`;
+  return file !== at?.source.path && statOf(file) !== undefined;
 }
 
 function mayBeInStore(value: Value): boolean {

@@ -172,6 +172,7 @@ export function readType(
     case "either":
       return { kind: "one-of", types: [inner(0), inner(1)] };
     case "oneOf":
+      if (isType(first)) return notAType("`oneOf` of one type and not of a list");
       if (first.kind !== "list" || first.gaps) return ANY;
       return { kind: "one-of", types: first.items.map((item) => readType(item.force(), item.at, report, budget)) };
     case "enum": {

@@ -4,7 +4,7 @@ import { nixpkgsLib } from "../nix/library.js";
 import { nearest } from "../nix/nearest.js";
 import type { Span } from "../nix/source.js";
 import { joinText } from "../nix/text.js";
-import { attrsOf, external, failure, member, Thunk, UNKNOWN, type Value } from "../nix/value.js";
+import { attrsOf, failure, member, Thunk, UNKNOWN, type Value } from "../nix/value.js";
 import { readNamespace } from "./declarations.js";
 import { byName, type Definition, pushDown } from "./definitions.js";
 import { Merger, pathKey } from "./merge.js";
@@ -12,7 +12,7 @@ import { type Import, Modules } from "./modules.js";
 import { neededFaults, nixpkgs } from "./needed-faults.js";
 import { type Namespace, type Option, once } from "./option-type.js";
 import { type RigletProject, rigletNameOf } from "./project.js";
-import { RIGLIB } from "./riglib.js";
+import { RIG, RIGLIB } from "./riglib.js";
 import { RIGUP_OPTIONS } from "./schema.js";
 import { Self } from "./self.js";
 
@@ -126,8 +126,7 @@ export class Evaluation {
     );
     const entrypoint = this.valueAt(["entrypoint"]) ?? UNKNOWN;
     const at = this.definitionsAt(["entrypoint"])[0]?.at;
-    const launcher =
-      entrypoint.kind === "builtin" && at ? evaluator.apply(entrypoint, Thunk.of(external(["rig"])), at) : entrypoint;
+    const launcher = entrypoint.kind === "builtin" && at ? evaluator.apply(entrypoint, Thunk.of(RIG), at) : entrypoint;
     const needed = neededFaults(evaluator, [
       launcher,
       ...["mcpServers", "riglets"].map((name) => this.valueAt([name]) ?? UNKNOWN),

@@ -1,6 +1,6 @@
 import type { Span } from "../nix/source.js";
 import { type Attr, attrsOf, failure, listOf, oneOf, perhaps, Thunk, UNKNOWN, type Value } from "../nix/value.js";
-import { contentFaults, hasKind, shortName } from "./check-value.js";
+import { contentFaults, hasKind, wrongType } from "./check-value.js";
 import {
   byName,
   type Definition,
@@ -13,8 +13,9 @@ import {
   winners,
 } from "./definitions.js";
 import { conflict, doubt, mergeSingle, misfits, ownFaults, withFaults } from "./merge-single.js";
-import { buriedMark, missingOption, readUndeclared, unknownOption } from "./option-faults.js";
+import { buriedMark, missingKey, missingOption, readUndeclared, unknownOption } from "./option-faults.js";
 import { ANY, type Namespace, type Option, type OptionType, type Submodule } from "./option-type.js";
+import { isPackage } from "./packages.js";
 
 type Path = readonly string[];
 
@@ -153,13 +154,12 @@ export class Merger {
     const misfit = certain.find((definition) => type.types.every((one) => fits(one, definition) === false));
     const [first, second] = certain;
     if (misfit === undefined) return first && second ? failure(conflict(path, first, second)) : unknown;
-    const needed = type.types.flatMap((one) => (one.kind === "submodule" && one.needs ? `\`${one.needs}\`` : []));
+    const needed = type.types.flatMap((one) => (one.kind === "submodule" && one.needs ? one.needs : []));
     const value = misfit.value.force();
     if (needed.length === 0 || value.kind !== "attrs") {
       return mergeSingle(this.context.evaluator, path, type.types.find((one) => hasKind(one, value)) ?? type, [misfit]);
     }
-    const message = `each definition of ${shortName(path)} must have ${needed.join(" or ")}`;
-    return failure({ code: "missing-option", at: misfit.key ?? misfit.at, option: path, message });
+    return failure(missingKey(path, needed, value, misfit.key ?? misfit.at));
   }
 
   private function(
@@ -214,7 +214,8 @@ export class Merger {
           if (found.length > 0) items.push(merged);
         }
         for (const gap of value.gaps ?? []) {
-          if (gap.kind !== "unknown" || !gap.candidates) gaps.push(UNKNOWN);
+          if (isPackage(gap)) gaps.push(failure(wrongType(path, type, gap, gap.at ?? definition.at)));
+          else if (gap.kind !== "unknown" || !gap.candidates) gaps.push(UNKNOWN);
           else maybe(() => this.typed(path, type, [{ value: Thunk.of(gap), at: definition.at }], around));
         }
       }

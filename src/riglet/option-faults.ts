@@ -1,7 +1,7 @@
 import type { Fault } from "../nix/fault.js";
 import { nearest } from "../nix/nearest.js";
 import type { Span } from "../nix/source.js";
-import { failure, UNKNOWN, type Value } from "../nix/value.js";
+import { failure, UNKNOWN, type Value, type ValueOf } from "../nix/value.js";
 import { shortName } from "./check-value.js";
 import type { Definition } from "./definitions.js";
 import { describeType, type Namespace, type OptionType, optionName } from "./option-type.js";
@@ -85,4 +85,17 @@ export function readUndeclared(path: Path, name: string, at: Span, namespace: Na
 export function buriedMark(path: Path, at: Span): Fault {
   const message = `${shortName(path)} cannot take \`mkIf\`, \`mkMerge\` or a priority inside a default or another priority`;
   return { code: "wrong-type", at, option: path, message, remedy: "put the condition outermost, and use one priority" };
+}
+
+/** For a set that has none of the names by which its type tells its kinds apart. */
+export function missingKey(path: Path, needed: readonly string[], set: ValueOf<"attrs">, at: Span): Fault {
+  const message = `each definition of ${shortName(path)} must have ${needed.map((name) => `\`${name}\``).join(" or ")}`;
+  const [name, slip] = [...set.attrs].find(([key]) => nearest(key, needed)) ?? [];
+  return {
+    code: "missing-option",
+    at: slip?.key ?? at,
+    option: path,
+    message,
+    suggestion: name && nearest(name, needed),
+  };
 }

@@ -6,7 +6,7 @@ import { flagOption } from "../nix/functions/modules.js";
 import { nearest } from "../nix/nearest.js";
 import type { Span } from "../nix/source.js";
 import { isText, pathOf } from "../nix/text.js";
-import { attrsOf, failure, faultsOf, listOf, nounOf, Thunk, UNKNOWN, type Value } from "../nix/value.js";
+import { attrsOf, external, failure, faultsOf, listOf, nounOf, Thunk, UNKNOWN, type Value } from "../nix/value.js";
 import { isPackage, isUnfinished } from "./packages.js";
 
 // rigup's lib/mkRiglib.nix. A helper checks its arguments, and gives a derivation that remembers them.
@@ -141,11 +141,14 @@ const HELPERS: Functions = {
         ["tools", "list"],
         ["env", "attrs"],
       ] as const;
-      return derivation(
-        call,
-        "wrapWithEnv",
-        kinds.flatMap(([name, kind]) => expect(call, field(name), kind, `\`${name}\``)),
+      // Whether `symlinkJoin` takes one package for a list depends on the release of nixpkgs.
+      const doubtful = (name: string): boolean => name === "tools" && isPackage(field(name)?.force() ?? UNKNOWN);
+      const faults = kinds.flatMap(([name, kind]) =>
+        expect(call, field(name), kind, `\`${name}\``).map((fault) =>
+          doubtful(name) ? { ...fault, doubtful: true } : fault,
+        ),
       );
+      return derivation(call, "wrapWithEnv", faults);
     },
   ],
   renderMinijinja: [
@@ -183,6 +186,12 @@ function helperSet(prefix: string, members: Record<string, Value>): Value {
   };
   return { ...attrsOf(members), absent };
 }
+
+const RIG_FIELDS = `name meta mcpServers toolRoot configRoot docAttrs docRoot home shell manifest allExeNames modules
+  promptCommands denyRules configOptions`.split(/\s+/);
+
+/** What an entrypoint is given: `baseRig` of rigup's lib/buildRig.nix. */
+export const RIG: Value = attrsOf(Object.fromEntries(RIG_FIELDS.map((name) => [name, external(["rig", name])])));
 
 export const RIGLIB: Value = helperSet("riglib", {
   ...builtinsOf(HELPERS),

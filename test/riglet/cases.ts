@@ -20,6 +20,11 @@ export const CASES: Record<string, [string, Example]> = {
   "a priority inside a condition": ["", { meta: 'status = lib.mkIf true (lib.mkDefault "draft");' }],
   "an order inside a priority": ["", { meta: 'keywords = lib.mkForce (lib.mkBefore [ "a" ]);' }],
   "a function for a package's priority": ["evaluation", { riglet: "tools = [ (lib.hiPrio (x: x)) ];" }],
+  "a package joined to a list": ["wrong-type", { riglet: "tools = pkgs.gh ++ [ pkgs.jq ];" }],
+  "an entrypoint that reads what a rig lacks": [
+    "missing-attribute",
+    { module: 'config.entrypoint = rig: pkgs.writeShellScriptBin "a" rig.docs;' },
+  ],
   "two equal values": ["", { meta: 'status = lib.mkMerge [ "draft" "draft" ];' }],
   "two different values": ["conflicting-definitions", { meta: 'status = lib.mkMerge [ "draft" "stable" ];' }],
   "a list and a set of tools": ["", { riglet: "tools = lib.mkMerge [ [ pkgs.jq ] { unwrapped = [ pkgs.gh ]; } ];" }],
