@@ -30,7 +30,7 @@ export async function overviewFromNix(
     flake = builtins.getFlake ${nixString(reference)};
     listFlake = flake.lib.listFlake or flake.inputs.rigup.lib.listFlake or (throw "this flake has no input named rigup");
   in listFlake { inherit flake; system = ${nixString(currentSystem())}; includeInputs = ${Boolean(options.withInputs)}; }`;
-  const found = await evaluate(reference, ["--impure", "--expr", expression], listing, options);
+  const found = await evaluate(reference, ["--expr", expression], listing, options);
   const inputs = Object.entries(found).sort(([a], [b]) => Number(b === SELF) - Number(a === SELF) || compareText(a, b));
   return {
     readBy: "nix",
@@ -104,7 +104,7 @@ async function evaluate<T>(
   { notify }: FlakeOptions,
 ): Promise<T> {
   notify?.("step", `Asking Nix about ${subject}`);
-  const { code, stdout } = await runNix(["eval", "--json", ...args], "stdout");
+  const { code, stdout } = await runNix(["eval", "--impure", "--json", ...args], "stdout");
   if (code !== 0) throw new RigletError(`Nix could not evaluate ${subject}. Its reason is above.`);
   try {
     return schema.parse(JSON.parse(stdout));

@@ -46,7 +46,7 @@ const BYTES_PER_TOKEN = 4;
 
 /** The sizes in bytes of the fixed text in rigup's lib/genManifest.nix, and of the XML around each part. */
 const SIZES = {
-  preamble: 3000,
+  preamble: 2600,
   entry: 150,
   element: 32,
   intents: { base: 0, sourcebook: 73, toolbox: 60, cookbook: 59, playbook: 127 },

@@ -83,17 +83,23 @@ async function withPart<T extends Exit>(
   if (target.flake === undefined) makeVisible(project, baseRigOf(target.rig), options);
   const attribute = `rigs.${currentSystem()}.${rigAttribute(project, target)}.${part}`;
   const exit = await call(`${flake}#${encodePath(attribute)}`, target);
-  const hint = exit.code === 1 && exit.signal === undefined && explainFailure(project, target);
+  const hint =
+    exit.code === 1 && !exit.signal && target.flake === undefined && (await explainFailure(project, target.rig, part));
   if (hint) options.notify?.("warning", hint);
   return exit;
 }
 
-/** flake.nix may define rigs too, so a name that rigup.toml lacks is held against it only once Nix has failed. */
-function explainFailure(project: string, { flake, rig }: Target): string | undefined {
-  if (flake !== undefined && !/^[\w-]+$/.test(flake)) return undefined;
-  const names = rigsOf(readRigFiles(project)).map(({ name }) => name);
-  const name = flake ?? baseRigOf(rig);
-  if (names.length === 0 || names.includes(name)) return undefined;
-  const taken = flake === undefined ? "" : ", so it was taken for the name of a flake";
-  return `rigup.toml has no rig "${name}"${taken}.${didYouMean(name, names) || ` Its rigs are: ${names.join(", ")}.`}`;
+/** flake.nix may define rigs too, so what rigup.toml lacks is held against it only once Nix has failed. */
+async function explainFailure(project: string, name: string, part: string): Promise<string | undefined> {
+  const rigs = rigsOf(readRigFiles(project));
+  const names = rigs.map((rig) => rig.name);
+  if (names.length > 0 && !names.includes(baseRigOf(name))) {
+    return `rigup.toml has no rig "${name}".${didYouMean(name, names) || ` Its rigs are: ${names.join(", ")}.`}`;
+  }
+  const definition = rigs.find((rig) => rig.name === name);
+  if (part !== "entrypoint" || !definition) return undefined;
+  const [{ Rig }, { RigletProject }] = await Promise.all([import("../rig.js"), import("../../riglet/project.js")]);
+  const rig = new Rig(new RigletProject(project), rigs, definition);
+  if (!rig.isAccountedFor || rig.entrypoints().length > 0) return undefined;
+  return `The rig "${name}" has no agent to start. Add one, as in \`riglet rig add ${name} rigup#claude-code\`, or use \`riglet shell\`.`;
 }

@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { join, relative } from "node:path";
 import { RigletError } from "../../errors.js";
 import { nixString } from "../../nix/quote.js";
-import { didYouMean, findRig, rigsOf } from "../definition.js";
+import { findRig, rigsOf } from "../definition.js";
 import { repositoryOf } from "../git.js";
 import { readRigFiles } from "../rig-file.js";
 
@@ -15,7 +15,7 @@ export interface Target {
 
 export const DEFAULT_RIG = "default";
 
-/** Reads `FLAKE#RIG`, `FLAKE` and `.#RIG` as rigup does. A bare word is a rig when the project has one of that name. */
+/** Reads `FLAKE#RIG`, `FLAKE` and `.#RIG` as rigup does. In a project, a bare word is one of its rigs. */
 export function parseTarget(project: string, reference = "."): Target {
   const mark = reference.indexOf("#");
   const flake = mark < 0 ? reference : reference.slice(0, mark);
@@ -24,10 +24,9 @@ export function parseTarget(project: string, reference = "."): Target {
   if (mark >= 0 || /[:/]|^\./.test(flake)) return { flake, rig };
 
   const rigs = rigsOf(readRigFiles(project));
-  const names = rigs.map(({ name }) => name);
-  if (names.includes(flake) || names.includes(baseRigOf(flake))) return { flake: undefined, rig: flake };
-  if (flake !== DEFAULT_RIG && /^[A-Za-z][\w-]*$/.test(flake) && !didYouMean(flake, names)) return { flake, rig };
-  return { flake: undefined, rig: flake === DEFAULT_RIG ? flake : findRig(rigs, flake).name };
+  if (rigs.length === 0 && flake !== DEFAULT_RIG) return { flake, rig };
+  if (rigs.length > 0) findRig(rigs, baseRigOf(flake));
+  return { flake: undefined, rig: flake };
 }
 
 export function baseRigOf(rig: string): string {

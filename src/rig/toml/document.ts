@@ -50,12 +50,20 @@ function explain(error: unknown, text: string): unknown {
   if (error instanceof RangeError) return new TomlError("values are nested too deeply", 0);
   if (error instanceof ParseError) {
     const newer = isToml11(text) ? ". This is TOML 1.1, and Nix reads TOML 1.0" : "";
-    return new TomlError(error.message + newer, Math.min(error.index, text.length));
+    return new TomlError(error.message + (newer || unseenCause(text, error.index)), Math.min(error.index, text.length));
   }
   if (error instanceof Error && "pos" in error && typeof error.pos === "number") {
     return new TomlError(error.message.split(" at row ")[0] ?? "", Math.max(0, Math.min(error.pos - 1, text.length)));
   }
   return error;
+}
+
+/** The cause, where it is a character that an editor does not show. */
+function unseenCause(text: string, offset: number): string {
+  if (/\r(?!\n)/.test(text)) return ". A line ends with CR alone; save the file with LF";
+  const code = text.codePointAt(offset) ?? 0;
+  const isPlain = code <= 0x7e && (code >= 0x20 || [0, 9, 10, 13].includes(code));
+  return isPlain ? "" : ` (U+${code.toString(16).toUpperCase().padStart(4, "0")})`;
 }
 
 function isToml11(text: string): boolean {

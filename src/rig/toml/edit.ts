@@ -3,7 +3,7 @@ import type { AST } from "toml-eslint-parser";
 import { nodeAt, parseToml, plainValue, spanOf, type TomlDocument } from "./document.js";
 import { insertPair } from "./insert.js";
 import { applySplices, deletion, holdersOf, lineStart, nextLineStart, rescueComments, type Splice } from "./layout.js";
-import { appendItem, cutItem } from "./sequence.js";
+import { appendItems, cutItem } from "./sequence.js";
 import { formatValue, isList, type KeyPath, startsWith, type TomlValue } from "./value.js";
 
 /** `[rigs.NAME]` takes dotted keys, and a new table is `[rigs.NAME.riglets]`, as in rigup's templates. */
@@ -26,6 +26,8 @@ export function setValue(document: TomlDocument, path: KeyPath, value: TomlValue
   if (written?.type === "TOMLArray" && node?.kind === "list" && isList(value)) {
     return replaceItems(document, path, node.items.map(plainValue), value);
   }
+  // An empty list first, so that a long one is broken into lines.
+  if (isList(value) && value.length > 0) return setValue(setValue(document, path, [], layout), path, value);
   if (written) {
     return edited(document, [...rescueComments(document, written), { ...spanOf(written), text: formatValue(value) }]);
   }
@@ -51,9 +53,7 @@ function replaceItems(
     return list?.type === "TOMLArray" ? edited(current, edit(list)) : current;
   };
   // Appending first lets new items copy the layout of the old ones.
-  const longer = wanted
-    .slice(kept)
-    .reduce((current, item) => editList(current, (list) => appendItem(current, list, formatValue(item))), document);
+  const longer = editList(document, (list) => appendItems(document, list, wanted.slice(kept).map(formatValue)));
   return unwanted.reduce(
     (current, index) =>
       editList(current, (list) =>

@@ -1,7 +1,7 @@
 import type { AST } from "toml-eslint-parser";
 import type { TomlDocument } from "./document.js";
 import { type Holder, holdersOf, indentAt, insertion, lineEnd, nextLineStart, type Splice } from "./layout.js";
-import { appendItem } from "./sequence.js";
+import { appendItems } from "./sequence.js";
 import { formatKey, type KeyPath, sharedLength, startsWith } from "./value.js";
 
 /**
@@ -20,7 +20,7 @@ export function insertPair(
     .reduce((best, candidate) => (candidate.path.length >= best.path.length ? candidate : best));
   const line = (depth: number): string => `${formatKey(path.slice(depth))} = ${value}`;
   const depth = holder.path.length;
-  if (holder.node.type === "TOMLInlineTable") return appendItem(document, holder.node, line(depth));
+  if (holder.node.type === "TOMLInlineTable") return appendItems(document, holder.node, [line(depth)]);
 
   const tables = all.filter(({ node }) => node.type === "TOMLTable");
   const byPairs = closest(holder.pairs, path);
