@@ -112,13 +112,17 @@ it.skipIf(!hasNix)("Nix reads each of those results as the same data", () => {
 
 it("adding and then removing an entry of an existing list restores the bytes", () => {
   fc.assert(
-    fc.property(project, fc.uniqueArray(riglet), fc.integer({ min: 1, max: 2 }), (start, self, count) => {
+    fc.property(project, fc.uniqueArray(riglet), fc.integer({ min: 1, max: 4 }), (start, self, count) => {
       const one = { ...start.data.rigs.one, riglets: { ...start.data.rigs.one.riglets, self } };
       const original = fileOf({ ...start, data: { rigs: { ...start.data.rigs, one } } });
-      const riglets = ["fresh", "newer"].slice(0, count).map((name) => ({ input: "self", name }));
+      const riglets = ["fresh", "long".repeat(20), "newer", "longer".repeat(20)]
+        .slice(0, count)
+        .map((name) => ({ input: "self", name }));
       const added = withRiglets(findRig(rigsOf([original]), "one"), riglets);
       expect(dataOf(added).rigs.one.riglets.self).toHaveLength(self.length + count);
-      expect(withoutRiglets(findRig(rigsOf([added]), "one"), riglets).source.text).toBe(original.source.text);
+      const without = (file, some) => withoutRiglets(findRig(rigsOf([file]), "one"), some);
+      expect(without(added, riglets).source.text).toBe(original.source.text);
+      expect(riglets.reduce((file, one) => without(file, [one]), added).source.text).toBe(original.source.text);
     }),
     RUNS,
   );

@@ -35,6 +35,8 @@ it("says what is wrong", () => {
   expect(() => added("[rigs.a]\nriglets.self = 3")).toThrow("must be a list of names");
   expect(() => added("[rigs.a]\nconfig.day = 2024-01-01")).toThrow("rigup.toml:2: Nix cannot read a date");
   expect(() => added("[rigs.a]\nconfig = { x = 1, }")).toThrow("Nix reads TOML 1.0");
+  expect(() => added("[rigs.a]\nx\u00a0= 1")).toThrow("U+00A0");
+  expect(() => added("[rigs.a]\rx = 1")).toThrow("CR alone");
   expect(() => added(Buffer.from("\ufeff[rigs.a]", "utf16le"))).toThrow("Save it as UTF-8");
 });
 
@@ -61,4 +63,11 @@ it("tracks files without staging them, and reports what git refuses", () => {
   expect(git(project, "ls-files", "riglets")).toBe("riglets/[a]/x");
   expect(git(project, "diff", "--cached", "--name-only")).toBe("");
   expect(trackFiles(project, ["secret"])).toEqual({ status: "failed", reason: expect.stringContaining("ignored") });
+});
+
+it("breaks a list that grows too long for its line", () => {
+  const names = Array.from({ length: 30 }, (_, index) => `riglet-${index}`);
+  const lines = added("[rigs.a]\n", names).split("\n");
+  expect(lines).toHaveLength(7);
+  expect(Math.max(...lines.map((line) => line.length))).toBeLessThanOrEqual(100);
 });

@@ -153,6 +153,14 @@ describe.skipIf(!hasNix)("with real Nix", () => {
     });
   });
 
+  it("says when a rig has no agent", async () => {
+    const folder = scratch({ ...FILES, "flake.nix": FLAKE.replace("entrypoint =", "other =") });
+    expect(await run(folder, "run")).toMatchObject({
+      exitCode: 1,
+      stderr: expect.stringContaining("has no agent to start"),
+    });
+  });
+
   it.each(["", "nix-command"])("says how to turn flakes on when the features are %j", async (features) => {
     const { exitCode, stderr } = await riglet(shared, ["run"], { env: offlineNix(features) });
     expect(exitCode).toBe(2);
