@@ -83,7 +83,16 @@ function insideOf(evaluator: Evaluator, value: Value): Inside {
     const name = value.origin?.path[1];
     return {
       needed: [],
-      faults: [{ code: "missing-attribute", at: value.at, name, suggestion, message: `\`pkgs\` has no \`${name}\`` }],
+      faults: [
+        {
+          code: "missing-attribute",
+          at: value.at,
+          name,
+          suggestion,
+          message: `\`pkgs\` seems to have no \`${name}\``,
+          doubtful: true,
+        },
+      ],
     };
   }
   const chosen = chosenPackages(evaluator, value);
