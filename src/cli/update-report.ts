@@ -31,7 +31,7 @@ export function printUpdate(
 
   const current = riglets.filter(({ status }) => status === "current").length;
   if (current > 0) print(`${notable.length + added.length > 0 ? "\n" : ""}${count(current, "riglet")} up to date.`);
-  const written = riglets.filter(({ status }) => status === "updated" || status === "added");
+  const written = riglets.filter(({ status }) => ["updated", "added", "dropped"].includes(status));
   if (written.some(({ gained }) => gained.some((item) => item.startsWith("tool "))))
     print("The agent may run the new tools without asking. Look them over.");
   if (riglets.some(({ status }) => status === "conflict")) {
@@ -89,6 +89,8 @@ function heading({ status, path, name, reason }: UpdatedRiglet): Piece[] {
       return [paint("yellow", "~"), ` ${path}   updated`];
     case "added":
       return [paint("green", "+"), ` ${path}   added, since an updated riglet imports it`];
+    case "dropped":
+      return [paint("red", "-"), ` ${path}   removed, since nothing imports it any more`];
     case "behind":
       return [paint("yellow", "~"), ` ${path}   behind upstream`];
     case "conflict":

@@ -15,6 +15,8 @@ import type { Draft, DraftContext } from "./draft/draft.js";
 import { draftPlugin } from "./draft/plugin.js";
 import { draftServer } from "./draft/server.js";
 import { draftSkill } from "./draft/skill.js";
+import { importsByRiglet, importsIn } from "./importers.js";
+import { NIX_FILE, userChanges } from "./lock/fingerprint.js";
 import { type Choices, LOCK_FILE, type Lock, type LockEntry } from "./lock/lock.js";
 import type { Packager } from "./packager.js";
 import type { Part } from "./parts.js";
@@ -66,7 +68,8 @@ export class Placement {
   readonly packageWarnings: ImportWarning[] = [];
   private readonly bases = new Map<Base, string>();
   private readonly fetches = new Map<Source, Promise<Fetch>>();
-  private readonly usedRiglets = new Set<string>();
+  /** What each placed riglet imports, the user's edits included. */
+  private readonly imports = new Map<string, ReadonlySet<string>>();
   private packager: Packager | undefined;
   private drafted = 0;
 
@@ -114,11 +117,11 @@ export class Placement {
 
   /** Makes `files` the riglet's folder, and records the draft as what upstream has, unless the write is refused. */
   place(draft: Draft, files: Files, conflict?: string): ChangeResult {
-    const { name, imports, npmPackages } = draft.summary;
+    const { name, npmPackages } = draft.summary;
     const result = this.write({ kind: "folder", path: rigletPath(name), files, conflict });
     if (result.status === "refused") return result;
     this.lock.riglets.set(name, draft.entry);
-    for (const imported of imports) this.usedRiglets.add(imported);
+    this.imports.set(name, importsIn(String(files.get(NIX_FILE)?.data ?? "")));
     for (const { change, warnings } of npmPackages.flatMap((used) => this.packager?.take(used) ?? [])) {
       const written = this.write(change);
       this.packages.push(written);
@@ -130,8 +133,22 @@ export class Placement {
   /** The base riglets that the placed ones import. */
   neededBases(): Draft[] {
     return [...this.bases]
-      .filter(([, name]) => this.usedRiglets.has(name))
+      .filter(([, name]) => [...this.imports.values()].some((used) => used.has(name)))
       .map(([base, name]) => draftBase(base, name));
+  }
+
+  /** Removes a base riglet that is as it was written, and that no riglet or rig will name. */
+  async dropIfUnused(name: string): Promise<boolean> {
+    const isIn = (imports: Iterable<ReadonlySet<string>>): boolean => [...imports].some((used) => used.has(name));
+    if (isIn(this.imports.values()) || isIn(new Map([...importsByRiglet(this.project), ...this.imports]).values()))
+      return false;
+    const existing = this.existing(name);
+    if (typeof existing === "string" || !existing.entry || !existing.files) return false;
+    const { edited, added } = userChanges(existing.entry, existing.files);
+    const { rigsNaming } = await import("../rig/membership.js");
+    if (edited.length + added.length + rigsNaming(this.project, name).length > 0) return false;
+    this.write({ kind: "remove", path: rigletPath(name) });
+    return this.lock.riglets.delete(name);
   }
 
   private baseRiglet(base: Base): string {

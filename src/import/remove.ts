@@ -1,12 +1,12 @@
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { RigletError } from "../errors.js";
 import type { ChangeResult, WriteOptions } from "../files/change-set.js";
 import { readFolder } from "../files/folder.js";
 import { statOf } from "../files/paths.js";
-import { readPlainText, sortedUnique } from "../files/text.js";
+import { sortedUnique } from "../files/text.js";
 import { changeProject, isMade } from "../files/writer.js";
 import { rigsNaming } from "../rig/membership.js";
+import { importsByRiglet } from "./importers.js";
 import { importedEntry } from "./lock/entry.js";
 import { userChanges } from "./lock/fingerprint.js";
 import { type LockEntry, lockChange, placeOf, readLock } from "./lock/lock.js";
@@ -79,21 +79,4 @@ function editsIn(project: string, name: string, entry: LockEntry): string | unde
   return own.length > 0
     ? `${rigletPath(name)} has your edits (${own.slice(0, 5).join(", ")}). --force removes it all the same.`
     : undefined;
-}
-
-/** The riglets of `self` that each riglet names. Read from the text, so that one which does not evaluate counts too. */
-function importsByRiglet(project: string): Map<string, Set<string>> {
-  const folder = join(project, "riglets");
-  const imports = new Map<string, Set<string>>();
-  for (const entry of statOf(folder)?.isDirectory() ? readdirSync(folder).sort() : []) {
-    const file = entry.endsWith(".nix") ? join(folder, entry) : join(folder, entry, "default.nix");
-    if (!statOf(file)?.isFile()) continue;
-    const text = readPlainText(file).replace(/^ *#.*/gm, "");
-    const selected = [...text.matchAll(/\bself\.riglets\."?([\w-]+)/g)].map(([, name]) => name ?? "");
-    const listed = [
-      ...text.matchAll(/\bwith self\.riglets;\s*\[([^[\]]*)\]|\binherit \(self\.riglets\)([^;()]*);/g),
-    ].flatMap(([, a, b]) => (a ?? b ?? "").match(/[\w-]+/g) ?? []);
-    imports.set(entry.replaceAll(".nix", ""), new Set([...selected, ...listed]));
-  }
-  return imports;
 }

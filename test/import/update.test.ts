@@ -128,6 +128,16 @@ describe("update", () => {
     ]);
   });
 
+  it("drops python-env when nothing needs it any more", async () => {
+    const { root, json, publish } = await imported({
+      "skills/b/SKILL.md": skillText("b", "```sh\npython3 -m json.tool\n```"),
+    });
+    expect(statuses(await json("update"))["python-env"]).toBe("current");
+    publish({ "skills/b/SKILL.md": skillText("b") });
+    expect(statuses(await json("update"))["python-env"]).toBe("dropped");
+    expect(existsSync(`${root}/riglets/python-env`)).toBe(false);
+  });
+
   it("goes on when one origin is gone", async () => {
     const { source, json } = await imported({}, { git: false });
     await json("import", scratch({ "SKILL.md": skillText("z") }));

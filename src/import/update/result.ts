@@ -4,10 +4,12 @@ import type { UpstreamChanges } from "./changes.js";
 import type { Conflict } from "./merge-riglet.js";
 
 /**
- * `behind` stands for `updated` and `added` under `check`. `added` is a new part of an imported plugin.
+ * `added` is a new part of an imported plugin, and `dropped` a base riglet that nothing uses any more.
+ * Under `check`, `behind` stands for these and for `updated`.
  * With `conflict`, `removed-upstream` and `failed`, the riglet is left as it was.
  */
-export type UpdateStatus = "current" | "updated" | "added" | "behind" | "conflict" | "removed-upstream" | "failed";
+export type UpdateStatus =
+  "current" | "updated" | "added" | "dropped" | "behind" | "conflict" | "removed-upstream" | "failed";
 
 export interface UpdatedRiglet extends UpstreamChanges {
   readonly name: string;

@@ -3,6 +3,7 @@ import { changeProject, isMade } from "../../files/writer.js";
 import type { Origin } from "../catalog.js";
 import { draftBase, isBase } from "../draft/base.js";
 import { importBase } from "../import-draft.js";
+import { importsIn } from "../importers.js";
 import { importedEntry } from "../lock/entry.js";
 import { type Lock, lockChange, placeOf, readLock } from "../lock/lock.js";
 import { OpenSources } from "../opened.js";
@@ -52,11 +53,8 @@ export function updateImports(names: readonly string[] = [], options: UpdateOpti
 function withParts(lock: Lock, names: readonly string[]): Set<string> {
   if (names.length === 0) return new Set(lock.riglets.keys());
   const named = new Map(names.map((name) => importedEntry(lock, name)));
-  const plugins = [...named.values()].filter(({ kind }) => kind === "plugin");
-  const parts = [...lock.riglets].filter(([name]) =>
-    plugins.some(({ nix }) => nix.split(/[\s;]+/).some((word) => word.replaceAll('"', "") === `self.riglets.${name}`)),
-  );
-  return new Set([...named.keys(), ...parts.map(([name]) => name)]);
+  const parts = [...named.values()].flatMap(({ kind, nix }) => (kind === "plugin" ? [...importsIn(nix)] : []));
+  return new Set([...named.keys(), ...parts.filter((name) => lock.riglets.has(name))]);
 }
 
 function byOrigin(
@@ -83,7 +81,9 @@ async function updateBases(
   const riglets: UpdatedRiglet[] = [];
   for (const [name, { kind, title }] of [...placement.lock.riglets]) {
     if (kind !== "base" || !isBase(title) || !wanted.has(name)) continue;
-    riglets.push(await updateDraft(placement, draftBase(title, name), async () => undefined, options.force === true));
+    if (await placement.dropIfUnused(name)) riglets.push(leftAlone(name, "dropped"));
+    else
+      riglets.push(await updateDraft(placement, draftBase(title, name), async () => undefined, options.force === true));
   }
   for (const draft of placement.neededBases()) {
     const { name, status, diff } = importBase(placement, draft);
@@ -93,6 +93,6 @@ async function updateBases(
 }
 
 function checked(riglet: UpdatedRiglet): UpdatedRiglet {
-  const isBehind = riglet.status === "updated" || riglet.status === "added";
+  const isBehind = riglet.status === "updated" || riglet.status === "added" || riglet.status === "dropped";
   return { ...riglet, status: isBehind ? "behind" : riglet.status, diff: undefined };
 }
