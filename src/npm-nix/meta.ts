@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import { licenceNames } from "./licence.js";
 import { type Manifest, packagePath } from "./manifest.js";
 import { publicUrl } from "./registry/config.js";
@@ -42,7 +43,9 @@ export function isChangelog(path: string): boolean {
 
 /** As nixpkgs wants it: one line, without a final full stop. */
 function descriptionOf(text: string | undefined): string {
-  const line = (text ?? "").replace(/[\s\p{Cc}]+/gu, " ").trim();
+  const line = stripVTControlCharacters((text ?? "").slice(0, 2000))
+    .replace(/[\s\p{Cc}]+/gu, " ")
+    .trim();
   const sentence =
     line.length > MAX_DESCRIPTION ? line.slice(0, line.lastIndexOf(". ", MAX_DESCRIPTION) + 1) || line : line;
   return (

@@ -1,6 +1,6 @@
 import { RigletError } from "../errors.js";
 import { type Context, openContext, type PlanOptions } from "./context.js";
-import type { Lock, LockEntry } from "./lock/lock.js";
+import { type Lock, type LockEntry, locate } from "./lock/lock.js";
 import { hasDependencies, resolveTool } from "./lock/resolve.js";
 import { binsOf, bundledNamesOf } from "./manifest.js";
 import { aboutPackage, isChangelog } from "./meta.js";
@@ -14,7 +14,7 @@ import {
   unpackRelease,
 } from "./registry/published.js";
 import { type Bin, mainProgramOf, nodePackageFor, runnerOf, supportedBins } from "./runtime.js";
-import type { System } from "./systems.js";
+import { type System, systemsInName } from "./systems.js";
 import { type Contents, readContents } from "./tree/contents.js";
 import { isLauncher } from "./tree/install-scripts.js";
 import { warnOfLogin } from "./tree/pin.js";
@@ -162,18 +162,28 @@ function binsOfTool(context: Context, tool: Tool, replacements: readonly Replace
   });
 }
 
-/** A bin that is a native program works only where there is one. */
+/** The systems that the tool's platform packages serve, or undefined when it has no family of them. */
+function systemsOfPlatformPackages({ manifest, path }: Tool, tree: PackageTree): System[] | undefined {
+  const family = [...manifest.optionalDependencies.keys()].filter((name) => systemsInName(name) !== undefined);
+  const places = new Set(family.map((name) => locate(tree.lock, path, name)));
+  const served = tree.packages.filter((installed) => places.has(installed.path)).flatMap(({ systems }) => systems);
+  return family.length > 1 && served.length > 0 ? served : undefined;
+}
+
+/** A bin that is a native program, or only starts one, works only where there is one. */
 function systemsWithPrograms(
   context: Context,
   tool: Tool,
   tree: PackageTree,
   replacements: readonly Replacement[],
 ): System[] {
+  const served = systemsOfPlatformPackages(tool, tree);
   const worksOn = (system: System, file: string): boolean => {
     const serving = systemsServing(tool, file, replacements);
     const binary = tool.contents.binaries.get(file);
     if (binary) return binary.format === "elf" ? binary.system === system : system.endsWith("darwin");
-    return serving.length === 0 || serving.includes(system);
+    if (serving.length > 0) return serving.includes(system);
+    return served === undefined || served.includes(system) || !isLauncher(file, tool.files);
   };
   const systems = tree.systems.filter((system) =>
     [...tool.contents.bins.values()].every((file) => worksOn(system, file)),

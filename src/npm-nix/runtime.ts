@@ -36,9 +36,9 @@ export function runnerInFile(data: Buffer): Runner | undefined {
 
 /** The shebang decides. Without one, `engines` and the file's type do. */
 export function runnerOf(path: string, data: Buffer, manifest: Manifest): Runner {
-  const runner = runnerInFile(data);
-  if (runner && !(runner.kind === "node" && wantsOnlyBun(manifest) && runner.flags.length === 0)) return runner;
-  return { kind: wantsOnlyBun(manifest) || /\.[cm]?tsx?$/.test(path) ? "bun" : "node", flags: [] };
+  return (
+    runnerInFile(data) ?? { kind: wantsOnlyBun(manifest) || /\.[cm]?tsx?$/.test(path) ? "bun" : "node", flags: [] }
+  );
 }
 
 export function wantsOnlyBun({ engines }: Manifest): boolean {

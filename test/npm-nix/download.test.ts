@@ -1,17 +1,11 @@
 import { gzipSync } from "node:zlib";
-import { afterAll, beforeEach, describe, expect, it, vi } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { downloadPackage } from "../../src/npm-nix/registry/published.js";
-import { sri, startRegistry, tarball } from "../support/registry.js";
+import { sri, tarball } from "../support/registry.js";
 import { scratch } from "../support/scratch.js";
+import { useRegistry } from "./packaging.js";
 
-const registry = await startRegistry();
-afterAll(registry.close);
-beforeEach(() => {
-  vi.unstubAllEnvs();
-  for (const [name, value] of Object.entries(registry.env)) vi.stubEnv(name, value);
-  registry.intercept = undefined;
-  registry.requests.length = 0;
-});
+const registry = await useRegistry();
 
 const download = (spec, files = {}) => downloadPackage(spec, { folder: scratch(files) });
 const failure = (spec, files) =>

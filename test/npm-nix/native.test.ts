@@ -43,6 +43,14 @@ describe("platform packages", () => {
     expect(tool.systems).toHaveLength(4);
   });
 
+  it("that a launcher has for some systems only narrow meta.platforms", async () => {
+    registry.publish({ name: "l-linux-x64", os: ["linux"], cpu: ["x64"] });
+    registry.publish({ name: "l-darwin-arm64", os: ["darwin"], cpu: ["arm64"] });
+    const launcher = { "cli.js": `${NODE}require("child_process").spawn(program)` };
+    registry.publish({ name: "l", bin: "cli.js", ...optional("l-linux-x64", "l-darwin-arm64") }, launcher);
+    expect((await generate("l")).systems).toEqual(["aarch64-darwin", "x86_64-linux"]);
+  });
+
   it("that the registry lacks narrow meta.platforms, with a warning", async () => {
     registry.publish({ name: "q-linux-x64", os: ["linux"], cpu: ["x64"] });
     registry.publish({ name: "q-darwin-x64", os: ["darwin"], cpu: ["x64"] });

@@ -254,6 +254,15 @@ describe("generating", () => {
     expect(readdirSync(cwd)).toEqual([]);
   });
 
+  it.each([
+    [401, /npm login/],
+    [429, /rate-limiting/],
+  ])("explains an HTTP %i that npm meets while it resolves", async (status, message) => {
+    registry.publish({ name: "unlucky", bin: "cli.js", dependencies: { left: "1" } }, showing());
+    registry.intercept = (_, response, path) => path === "left" && response.writeHead(status).end();
+    await expect(generate("unlucky")).rejects.toThrow(message);
+  });
+
   it("refuses a dependency whose tarball is corrupt", async () => {
     registry.publish({ name: "unlucky", bin: "cli.js", dependencies: { left: "1" } }, showing());
     registry.intercept = (_, response, path) => path.endsWith("left-1.0.0.tgz") && response.end("damaged");
