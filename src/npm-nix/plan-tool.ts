@@ -19,7 +19,7 @@ import { type Contents, readContents } from "./tree/contents.js";
 import { isLauncher } from "./tree/install-scripts.js";
 import { warnOfLogin } from "./tree/pin.js";
 import type { Replacement } from "./tree/placeholders.js";
-import { applyShrinkwrap, type PackageTree, planTree } from "./tree/tree.js";
+import { applyShrinkwrap, type InstalledPackage, type PackageTree, planTree } from "./tree/tree.js";
 
 export interface ToolOptions extends PlanOptions {
   /** Package a tool even though it seems to need its install script. */
@@ -136,7 +136,12 @@ function systemsServing(tool: Tool, file: string, replacements: readonly Replace
 function refuseIfIncomplete(name: string, tool: Tool, tree: PackageTree, replacements: readonly Replacement[]): void {
   const { bins, placeholders, installDownloads, addonCommand, scriptsLeftOut } = tool.contents;
   const file = bins.get(mainProgramOf(name, [...bins.keys()]) ?? "") ?? "";
-  const hasNativeCode = addonCommand !== undefined || tree.packages.some(({ contents }) => contents?.binaries.size);
+  // An addon deep among the dependencies is not what the bin starts, but a program anywhere may be.
+  const suppliesCode = ({ path, entry, contents }: InstalledPackage): boolean => {
+    const near = path === tool.path || tool.manifest.optionalDependencies.has(entry.name);
+    return [...(contents?.binaries.values() ?? [])].some(({ program }) => program || near);
+  };
+  const hasNativeCode = addonCommand !== undefined || tree.packages.some(suppliesCode);
   let cause: string | undefined;
   if (placeholders.includes(file)) {
     if (systemsServing(tool, file, replacements).length === 0)

@@ -57,6 +57,7 @@ describe("riglet package-npm", () => {
     [[], /Name one tool/],
     [["greet", "--check"], /--check goes with --update/],
     [["greet", "--name", "../x"], /cannot be the name/],
+    [[`${registry.url}greet.tgz`], /tarball cannot be packaged/],
     [["./nowhere"], /is not a folder/],
     [["--update", "greet"], /has no package "greet"/],
   ])("exits 2 for %j", async (args, message) => {

@@ -75,7 +75,7 @@ describe("platform packages", () => {
 
 describe("a tool that needs its install script", () => {
   const scripts = { postinstall: "node install.js" };
-  const install = { "install.js": 'require("./lib/get")', "lib/get.js": "https.get(url)" };
+  const install = { "install.js": 'require("./lib/get")', "lib/get.js": 'import web from "node:https"; web.get(url, (body) => body.pipe(file))' };
 
   it("is refused when the script downloads what the bin starts", async () => {
     registry.publish(
@@ -91,6 +91,12 @@ describe("a tool that needs its install script", () => {
   it("is refused when only the script supplies the bin", async () => {
     registry.publish({ name: "hollow", bin: "bin/hollow", scripts }, install);
     await expect(generate("hollow")).rejects.toThrow(/supplies bin\/hollow/);
+  });
+
+  it("is not refused when the script only sends a report", async () => {
+    const files = { "install.js": "https.get(url)", "cli.js": `${NODE}require("child_process").spawn("git")` };
+    registry.publish({ name: "counts", bin: "cli.js", scripts }, files);
+    expect((await generate("counts")).said).not.toContain("download");
   });
 
   it("is not refused when its bin does work of its own", async () => {

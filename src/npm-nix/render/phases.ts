@@ -93,6 +93,7 @@ export function installPhase(recipe: Recipe): string[] {
       ...installModules(recipe),
     ];
   }
+  const linksBins = recipe.bins.some(({ runner }) => runner.kind === "native");
   // stdenv refuses links to nothing, such as those in .bin to what was left out.
   const mayDangle =
     layout.kind === "project" || native.droppedAddons.length > 0 || native.addons.some(({ optional }) => optional);
@@ -101,8 +102,7 @@ export function installPhase(recipe: Recipe): string[] {
     placing,
     layout.kind === "project" ? [] : compileAddons(recipe, false),
     mayDangle ? [`find ${home} -xtype l -delete`] : [],
-    recipe.bins.some(({ runner }) => runner.kind === "native") ? ["mkdir -p $out/bin"] : [],
-    recipe.bins.flatMap((bin) => installBin(recipe, bin)),
+    [...(linksBins ? ["mkdir -p $out/bin"] : []), ...recipe.bins.flatMap((bin) => installBin(recipe, bin))],
     ["runHook postInstall"],
   ]);
 }

@@ -4,8 +4,10 @@ import type { PackageFiles } from "../registry/tarball.js";
 import { readBinary } from "./binaries.js";
 
 const BUILDS_ADDON = /node-gyp|node-pre-gyp|prebuild-install|install-from-cache/;
-const DOWNLOADS =
-  /releases\/download|\bhttps?\.(get|request)\(|\bfetch\(|\b(curl|wget|axios|binary-install|go-npm|node-fetch)\b/;
+const DOWNLOADERS = /releases\/download|\b(curl|wget|binary-install|go-npm)\b/;
+const REQUESTS = /\bhttps?\.(get|request)\(|\bfetch\(|(from |require\()["'](node:)?(https?|axios|got|undici|node-fetch)["']/;
+/** Tells a download from a report of usage or a check for updates. */
+const SAVES = /createWriteStream|chmod|[eE]xtract|[uU]nzip|\bpipe(line)?\(/;
 /** A launcher only finds a program and starts it. Anything larger does work of its own. */
 const MAX_LAUNCHER = 24 * 1024;
 const MAX_PLACEHOLDER = 2048;
@@ -31,7 +33,8 @@ export function scriptsLeftOut(manifest: Manifest, files: PackageFiles): string[
 }
 
 export function installDownloads(manifest: Manifest, files: PackageFiles): boolean {
-  return DOWNLOADS.test(installCode(manifest, files));
+  const code = installCode(manifest, files);
+  return DOWNLOADERS.test(code) || (REQUESTS.test(code) && SAVES.test(code));
 }
 
 /** Whether a bin's file is absent, or only holds the place of what an install script puts there. */
