@@ -54,7 +54,7 @@ export function measurePackaging(runs = 3): PackagingTimes[] {
     const rounds = Array.from({ length: runs }, () => [
       timeCold({}, process.execPath, BIN, "package-npm", tool),
       timeCold({}, "npm", "install", "--ignore-scripts", "--no-audit", "--no-fund", tool),
-      timeCold(list, process.execPath, node2nix, "-18", "--input", "tools.json", "--registry", registry),
+      timeCold(list, process.execPath, node2nix, "--input", "tools.json", "--registry", registry),
     ]);
     const column = (index: number): number | undefined => median(rounds.map((round) => round[index]));
     return { tool, riglet: column(0), npmInstall: column(1), node2nix: column(2) };

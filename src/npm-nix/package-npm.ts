@@ -54,7 +54,9 @@ async function planSource(
   options: PackageNpmOptions,
 ): Promise<PackagePlan> {
   if (/\.(tgz|tar\.gz|tar)$/.test(source.split("?")[0] ?? "")) {
-    throw new RigletError("A tarball cannot be packaged by itself. Name the published package, or unpack it and name the folder.");
+    throw new RigletError(
+      "A tarball cannot be packaged by itself. Name the published package, or unpack it and name the folder.",
+    );
   }
   const folder = localFolder(source, cwd);
   const address = folder === undefined && !/^(@|npm:)/.test(source) ? parseGitAddress(source) : undefined;

@@ -1,8 +1,12 @@
+import { execFileSync } from "node:child_process";
+import { createServer } from "node:https";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, it, vi } from "vitest";
 import { downloadPackage } from "../../src/npm-nix/registry/published.js";
+import { hasProgram } from "../support/nix.js";
 import { sri, tarball } from "../support/registry.js";
-import { scratch } from "../support/scratch.js";
+import { read, scratch } from "../support/scratch.js";
 import { useRegistry } from "./packaging.js";
 
 const registry = await useRegistry();
@@ -132,4 +136,30 @@ describe("a login", () => {
     const { url } = registry.publish({ name: "signed" }, {}, { metadata: signed });
     expect((await download("signed")).url).toBe(url);
   });
+});
+
+it.skipIf(!hasProgram("openssl"))("a registry's certificate is trusted only when npm's cafile holds it", async () => {
+  const folder = scratch();
+  for (const name of ["own", "other"]) {
+    const files = `-keyout ${name}.key -out ${name}.pem -subj /CN=${name} -addext subjectAltName=IP:127.0.0.1`;
+    const args = `req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 ${files}`.split(" ");
+    execFileSync("openssl", args, { cwd: folder, stdio: "ignore" });
+  }
+  const server = createServer({ key: read(folder, "own.key"), cert: read(folder, "own.pem") }, (request, response) =>
+    response.writeHead(302, { location: registry.url + request.url.slice(1), connection: "close" }).end(),
+  );
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  vi.stubEnv("npm_config_registry", `https://127.0.0.1:${server.address().port}/`);
+  try {
+    vi.stubEnv("npm_config_cafile", join(folder, "own.pem"));
+    expect((await download("@acme/tool")).version).toBe("2.0.0");
+    vi.stubEnv("npm_config_cafile", join(folder, "other.pem"));
+    expect(await failure("@acme/tool")).toMatch(/SELF_SIGNED.*cafile/);
+    vi.stubEnv("npm_config_cafile", join(folder, "own.pem"));
+    vi.stubEnv("npm_config_fetch_timeout", "300");
+    registry.intercept = (_, response, path) => path.endsWith(".tgz") && response.writeHead(200).write("x");
+    expect(await failure("@acme/tool")).toMatch(/stalled/);
+  } finally {
+    server.close();
+  }
 });

@@ -75,7 +75,10 @@ describe("platform packages", () => {
 
 describe("a tool that needs its install script", () => {
   const scripts = { postinstall: "node install.js" };
-  const install = { "install.js": 'require("./lib/get")', "lib/get.js": 'import web from "node:https"; web.get(url, (body) => body.pipe(file))' };
+  const install = {
+    "install.js": 'require("./lib/get")',
+    "lib/get.js": 'import web from "node:https"; web.get(url, (body) => body.pipe(file))',
+  };
 
   it("is refused when the script downloads what the bin starts", async () => {
     registry.publish(

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import fetch from "npm-registry-fetch";
 import { errorCode, RigletError } from "../../errors.js";
 import { DEFAULT_REGISTRY, loadNpmConfig, type NpmConfig, publicUrl, redact } from "./config.js";
+import { sharedConnections } from "./connections.js";
 import { verifiedHash } from "./integrity.js";
 
 const MAX_DOWNLOAD_MIB = 512;
@@ -24,7 +25,11 @@ export interface Download {
 
 /** The registries of the user's npm configuration. No message and no URL that it gives out holds a credential. */
 export class Registry {
-  private constructor(readonly config: NpmConfig) {}
+  private readonly connections: object;
+
+  private constructor(readonly config: NpmConfig) {
+    this.connections = sharedConnections(config);
+  }
 
   /** `folder` decides which project's .npmrc counts. */
   static async open(folder: string, overrides: { readonly registry?: string } = {}): Promise<Registry> {
@@ -119,7 +124,7 @@ export class Registry {
     request.signal?.addEventListener("abort", abort);
     try {
       const own = { cache: undefined, retry: { retries: 0 }, timeout: this.config.timeoutMs, signal: transfer.signal };
-      const { headers, body } = await fetch(url, { ...this.config.options, ...request, ...own });
+      const { headers, body } = await fetch(url, { ...this.config.options, ...this.connections, ...request, ...own });
       const announced = Number(headers.get("content-length"));
       const chunks: Buffer[] = [];
       let size = 0;

@@ -35,3 +35,8 @@ declare module "npm-pick-manifest" {
 declare module "npm-package-arg" {
   export default function parse(spec: string): { type: string; name?: string | null; rawSpec: string };
 }
+
+declare module "@npmcli/agent" {
+  const agents: { Agent: new (options: object) => object };
+  export default agents;
+}

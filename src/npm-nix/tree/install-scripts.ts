@@ -5,7 +5,8 @@ import { readBinary } from "./binaries.js";
 
 const BUILDS_ADDON = /node-gyp|node-pre-gyp|prebuild-install|install-from-cache/;
 const DOWNLOADERS = /releases\/download|\b(curl|wget|binary-install|go-npm)\b/;
-const REQUESTS = /\bhttps?\.(get|request)\(|\bfetch\(|(from |require\()["'](node:)?(https?|axios|got|undici|node-fetch)["']/;
+const REQUESTS =
+  /\bhttps?\.(get|request)\(|\bfetch\(|(from |require\()["'](node:)?(https?|axios|got|undici|node-fetch)["']/;
 /** Tells a download from a report of usage or a check for updates. */
 const SAVES = /createWriteStream|chmod|[eE]xtract|[uU]nzip|\bpipe(line)?\(/;
 /** A launcher only finds a program and starts it. Anything larger does work of its own. */
