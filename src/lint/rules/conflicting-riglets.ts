@@ -9,10 +9,11 @@ export const conflictingRiglets: Rule = {
   severity: "error",
   summary: "Two riglets that are sound alone and conflict in one rig",
   explanation:
-    "They declare the same option, or give one option two values. Let both import a base riglet that declares it, and set values with `lib.mkDefault`.",
+    "They both declare an option that is read, or give one option two values. Let both import a base riglet that declares it, and set values with `lib.mkDefault`.",
   examples: {
     bad: {
       module: 'options.shared.name = lib.mkOption { type = lib.types.str; default = "a"; };',
+      meta: 'description = "Notes of ${config.shared.name}";',
       files: {
         "rigup.toml": '[rigs.default.riglets]\nself = ["notes", "other"]\n',
         "riglets/other.nix":
@@ -21,6 +22,7 @@ export const conflictingRiglets: Rule = {
     },
     good: {
       module: 'options.shared.name = lib.mkOption { type = lib.types.str; default = "a"; };',
+      meta: 'description = "Notes of ${config.shared.name}";',
       files: {
         "rigup.toml": '[rigs.default.riglets]\nself = ["notes", "other"]\n',
         "riglets/other.nix":
