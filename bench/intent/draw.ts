@@ -1,41 +1,44 @@
-// Prints the unlabelled rows of the tuning and held-out sets: tsx bench/intent/draw.ts CHECKOUTS
+// Prints the skills of the held-out set, without labels: tsx bench/intent/draw.ts CHECKOUTS
 import { createHash } from "node:crypto";
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import { compareText } from "../../src/files/text.js";
 import { skillFolders } from "../corpus-skills.js";
+import { checkoutsFolder, readLabels } from "./labels.js";
 
-const SEED = "riglet-1";
-/** Skills for [tuning, held-out] from each repository, so that no large one dominates. */
-const QUOTAS: Readonly<Record<string, readonly [number, number]>> = {
-  "ComposioHQ+awesome-claude-skills": [19, 8],
-  "K-Dense-AI+claude-scientific-skills": [62, 21],
-  "alirezarezvani+claude-skills": [68, 21],
-  "anthropics+claude-code": [4, 0],
-  "anthropics+claude-plugins-official": [18, 4],
-  "anthropics+knowledge-work-plugins": [64, 23],
-  "anthropics+skills": [9, 0],
-  "muratcankoylan+Agent-Skills-for-Context-Engineering": [11, 1],
-  "obra+superpowers": [12, 2],
-  "wshobson+agents": [50, 20],
+const SEED = "riglet-3";
+/** Skills from each repository, so that no large one dominates. Only the first four have skills in a tuning set. */
+const QUOTAS: Readonly<Record<string, number>> = {
+  "K-Dense-AI+claude-scientific-skills": 10,
+  "alirezarezvani+claude-skills": 13,
+  "anthropics+knowledge-work-plugins": 13,
+  "wshobson+agents": 10,
+  "EveryInc+compound-engineering-plugin": 4,
+  "Sushegaad+Claude-Skills-Governance-Risk-and-Compliance": 4,
+  "addyosmani+agent-skills": 4,
+  "better-auth+skills": 2,
+  "dotnet+skills": 4,
+  "expo+skills": 5,
+  "hashicorp+agent-skills": 3,
+  "jdrhyne+agent-skills": 8,
+  "laurigates+claude-plugins": 8,
+  "mattpocock+skills": 5,
+  "phuryn+pm-skills": 4,
+  "vercel-labs+agent-skills": 3,
 };
-const GENERATED_LIMIT = 3;
+const FIXTURE = /(?:^|\/)(?:tests?|fixtures)\//;
 
-const rank = (folder: string): string => createHash("sha256").update(`${SEED} ${folder}`).digest("hex");
-const isGenerated = (folder: string): boolean => folder.includes("/composio-skills/");
+const rank = (skill: string): string => createHash("sha256").update(`${SEED} ${skill}`).digest("hex");
 
-const shuffled = skillFolders(process.argv[2] ?? process.env.SKILL_CORPUS ?? ".")
-  .map((folder) => ({ folder, rank: rank(folder) }))
-  .sort((a, b) => compareText(a.rank, b.rank))
-  .map(({ folder }) => folder);
-const generated = shuffled.filter(isGenerated).slice(0, GENERATED_LIMIT);
+const checkouts = checkoutsFolder();
+const tuning = ["authored", "tuning", "tuning-wider"].flatMap((set) => readLabels(set, checkouts) ?? process.exit(2));
 // Repositories copy one another's skills, and a copy must not be in both sets.
-const names = new Set<string>();
-const distinct = shuffled.filter(
-  (folder) => (!isGenerated(folder) || generated.includes(folder)) && names.size < names.add(basename(folder)).size,
-);
+const names = new Set(tuning.map(({ folder }) => basename(folder)));
 
-for (const [repository, [tuning, heldOut]] of Object.entries(QUOTAS)) {
-  const own = distinct.filter((folder) => folder.startsWith(`${repository}/`));
-  for (const folder of own.slice(0, tuning)) console.log(`tuning\t${folder}`);
-  for (const folder of own.slice(tuning, tuning + heldOut)) console.log(`held-out\t${folder}`);
+for (const [repository, quota] of Object.entries(QUOTAS)) {
+  const drawn = skillFolders(join(checkouts, repository))
+    .filter((folder) => !FIXTURE.test(folder))
+    .map((folder) => `${repository}/${folder}`)
+    .sort((a, b) => compareText(rank(a), rank(b)))
+    .filter((skill) => names.size < names.add(basename(skill)).size);
+  for (const skill of drawn.slice(0, quota)) console.log(skill);
 }

@@ -3,6 +3,7 @@ import { join } from "node:path";
 
 export interface Labelled {
   readonly folder: string;
+  readonly repository: string;
   readonly label: string;
 }
 
@@ -20,7 +21,7 @@ export function readLabels(set: string, checkouts: string): Labelled[] | undefin
     .split("\n");
   const rows = lines.map((line) => {
     const [skill = "", label = ""] = line.split("\t");
-    return { folder: join(checkouts, skill), label };
+    return { folder: join(checkouts, skill), repository: skill.slice(0, skill.indexOf("/")), label };
   });
   const missing = rows.find(({ folder }) => !existsSync(folder));
   if (missing) console.error(`${set}: skipped, as ${missing.folder} is missing`);
