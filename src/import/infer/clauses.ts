@@ -1,7 +1,7 @@
 import { closeList } from "./lists.js";
 import type { Lead, Trigger } from "./openings.js";
 import { fold, mask, splitOutside, trimPunctuation } from "./prose.js";
-import { startsWithVerb } from "./verbs.js";
+import { startsWithGerund, startsWithVerb } from "./verbs.js";
 
 // The patterns built from these read folded text.
 export const PERSON =
@@ -13,11 +13,11 @@ export const WISH_TO = new RegExp(
   `^(?:${PERSON}(?:'re| is| are)? )?${SOFTENER}${WISH}(?: or ${WISH})?(?: you| claude| help| for help)? to:? `,
 );
 const NEXT_CLAUSE =
-  /;(?: or| and)? |(?:,| [—–-])?(?: or| and| also){1,2}(?: even)? (?=(?:when(?:ever)?|if|any ?time) )|, (?=when(?:ever)? )|,(?: or| and)? (?=(?:before|after) \w+ing |(?:the )?users? (?:asks?|wants?|needs?|mentions?|says?)\b)|(?<!, \w{1,20}|users? \w{1,20})(?:, or|(?<=.{30}|["'”]) or|,) (?=(?:asks?|wants?|needs?) (?:to|for|about|how|help|guidance)\b|(?:mentions|says|discusses|asks|needs|wants) )/g;
+  /;(?: or| and)? |(?:,| [—–-])?(?: or| and| also){1,2}(?: even)? (?=(?:when(?:ever)?|if|any ?time) )|, (?=when(?:ever)? )| (?=when the user mentions )|, (?:or )?is (?=\w+ing )|, or (?=for |before |after )|, including (?=\w+ing[ /,])|,(?: or| and)? (?=(?:before|after) \w+ing |(?:the )?users? (?:asks?|wants?|needs?|mentions?|says?)\b)|(?<!, \w{1,20}|users? \w{1,20})(?:, or|(?<=.{30}|["'”]) or|,) (?=(?:asks?|wants?|needs?) (?:to|for|about|how|help|guidance)\b|(?:mentions|says|discusses|asks|needs|wants|uses) )/g;
 const NUMBERED = /(?:,? (?:or |and )?|^)(?:\(\d{1,2}\)|(?<![\w(])\d{1,2}\)(?= )) /g;
 
 const REMARK =
-  /(?: [—–-]{1,2}|;) (?:this|the|it|these|they|or should|do|don't|always|phrases)\b|,? because | (?:→|->|=>) (?=[A-Z]|\S+$|use|see|run|read)|, use (?:this|it)\b|(?<=^[^,]{8,200}), (?:invoke|activate|always|you (?:must|should)|run the|follow)\b|(?<=\)|\w) (?:for|such as|including|like|to):$/;
+  /(?: [—–-]{1,2}|;) (?:this|the|it|these|they|or should|do|don't|always|never|will|phrases|\w+ it)\b|,?(?: [—–-]{1,2})? e\.g\.,? (?=["“'])|,? because | (?:→|->|=>) (?=[A-Z]|\S+$|use|see|run|read)|, use (?:this|it)\b|(?<=^[^,]{8,200}), (?:invoke|activate|always|you (?:must|should)|run the|follow)\b|(?<=\)|\w) (?:for|such as|including|like|to):$/;
 
 /** Without the reason or the advice that follows a situation. */
 export function withoutRemark(text: string): string {
@@ -35,7 +35,10 @@ const HAS_VERB =
 export function splitClauses({ lead, text }: Trigger): Trigger[] {
   const numbered = /1\) /.test(text) && /2\) /.test(text) ? text.replace(NUMBERED, "; ") : text;
   // `"a," "b"` has its commas inside the quotes.
-  const tidy = numbered.replace(/,(["'”’])(?= |$)/g, "$1,").replace(/\.(["'”’])$/, "$1");
+  const tidy = numbered
+    .replace(/(?<= including) (?:any of )?the following:/, "")
+    .replace(/,(["'”’])(?= |$)/g, "$1,")
+    .replace(/\.(["'”’])$/, "$1");
   const clauses = splitOutside(tidy, NEXT_CLAUSE);
   const [first = ""] = clauses;
   const wish = WISH_TO.exec(fold(`${first} `))?.[0];
@@ -45,13 +48,22 @@ export function splitClauses({ lead, text }: Trigger): Trigger[] {
 
   return clauses.flatMap((clause, index): Trigger[] => {
     const whole = withoutRemark(clause);
-    const text = index < clauses.length - 1 && !tidy.includes(`${clause};`) ? closeList(whole) : whole;
+    const isCut = index < clauses.length - 1 && !tidy.includes(`${clause};`);
+    const text = isCut && !endsInAction(whole, listsActions) ? closeList(whole) : whole;
     if (index === 0) return onlyOpens ? [] : [{ lead, text }];
+    if (text.startsWith("for "))
+      return text.includes(", ") && tidy.includes(`; ${clause}`) ? [] : [{ lead: "for", text: text.slice(4) }];
     if (listsActions && startsWithVerb(text) !== "no") return [{ lead: "to", text }];
     if (onlyOpens) return [{ lead: "for", text }];
     const later = lead !== "mention" && tidy.includes(`; ${clause}`) ? leadAfterSemicolon(text, first) : lead;
     return later ? [{ lead: later === "to" ? "when" : later, text }] : [];
   });
+}
+
+function endsInAction(clause: string, listsActions: boolean): boolean {
+  const [before = "", last = ""] = splitOutside(clause, /, /g).slice(-2);
+  const haveObjects = last.includes(" ") && /\S \S+$/.test(before.replace(/^.* to /, ""));
+  return haveObjects && (listsActions ? startsWithVerb(last) !== "no" : startsWithGerund(last) === "sure");
 }
 
 /** Undefined for an order, which tells what to do then and not when. */

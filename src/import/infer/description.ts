@@ -12,11 +12,12 @@ const MAX_LENGTH = 200;
 const TERSE = 40;
 
 const SELF =
-  /^(?:this|the) (?:\w+ )?(?:skill|plugin|command|guide|document|toolkit|workflow|agent|tool) (?=(?:\w+ly )?\w+s\b)(?:is (?=an? ))?|^it (?=\w+s )/i;
-const GOAL = /^your (?:goal|job|task|role|mission) is to (?:help (?:the )?(?:users?|them) )?/i;
+  /^(?:this|the) (?:\w+ )?(?:skill|plugin|command|guide|document|toolkit|workflow|agent|tool) (?!was )(?=(?:\w+ly )?\w+s\b)(?:is (?=an? ))?|^it is (?=an? |the )|^it (?!is |has |was )(?=\w+s )/i;
+const GOAL =
+  /^your (?:goal|job|task|role|mission) is to (?:help (?:the )?(?:users?|them) (?!.{0,200}\bthe(?:y|ir)\b))?/i;
 /** Orders to the agent and notes on set-up, which do not say what the skill does. */
 const ASIDE =
-  /^(?:always|never|do not|don't|must|you|your|requires?|note|important|see|if|before|make sure|please|only|i|i'm|we|announce|this means)\b/i;
+  /^(?:always|never|do not|don't|must|you|your|requires?|note|important|see|if|before|make sure|please|only|i|i'm|we|announce|this means|it is|it has|(?:it|this skill) was)\b/i;
 /** Goes on from a subject that an earlier sentence gave. */
 const SEQUEL =
   /^(?:also|covers|includes|supports|works|handles|focuses|this|these|that|they|even|especially|examples?)\b/i;
@@ -46,7 +47,10 @@ export function inferDescription(doc: SkillDoc, statements: Statements, name: st
   const claims = statements.claims.filter((claim) => !PLACEHOLDER.test(claim));
   const own = fromClaims(claims);
   const [first = ""] = claims;
-  const leans = statements.startsWithTrigger && (!isDescriptive(first) || statements.triggers[0]?.lead === "foreign");
+  const isOnlyAsides = claims.every((claim) => ASIDE.test(claim)) && namesActivity(fromTriggers(statements));
+  const leans =
+    isOnlyAsides ||
+    (statements.startsWithTrigger && (!isDescriptive(first) || statements.triggers[0]?.lead === "foreign"));
   if (own && !leans && !isBareTitle(own, name)) {
     const reason =
       statements.triggers.length > 0 ? "from the description, without its trigger sentences" : "from the description";
@@ -61,15 +65,15 @@ export function inferDescription(doc: SkillDoc, statements: Statements, name: st
   if (triggered && statements.triggers[0]?.lead === "to")
     return { description: triggered, reason: 'from the description, after "use to"' };
   const opening = openingParagraph(doc, triggered === undefined && own === undefined);
-  if (opening) return { description: opening.text, reason: `from the paragraph at line ${opening.line}, as ${why}` };
+  const isActivity = namesActivity(triggered);
+  if (opening && !(isActivity && isMotto(opening.text)))
+    return { description: opening.text, reason: `from the paragraph at line ${opening.line}, as ${why}` };
   const title = titleOf(doc);
-  const isActivity =
-    triggered !== undefined &&
-    (startsWithGerund(triggered) !== "no" || !isEnglish(triggered)) &&
-    !/^(?:Facing|Encountering|Needing|Starting)/.test(triggered);
   if (isActivity) return { description: triggered, reason: `from the first trigger, as ${why}` };
   if (own && !(leans && (title || triggered)))
     return { description: own, reason: "from the description", isTitle: isBareTitle(own, name) };
+  if (title && own?.startsWith("Covers "))
+    return { description: finish(`${title}. ${own}`), reason: "from the title and the description" };
   if (title) return { description: title, reason: `from the title, as ${why}`, isTitle: true };
   if (triggered) return { description: triggered, reason: `from the first trigger, as ${why}` };
   return {
@@ -77,6 +81,19 @@ export function inferDescription(doc: SkillDoc, statements: Statements, name: st
     reason: `from the name, as ${why}`,
     isTitle: true,
   };
+}
+
+function namesActivity(text: string | undefined): text is string {
+  return (
+    text !== undefined &&
+    (startsWithGerund(text) !== "no" || !isEnglish(text)) &&
+    !/^(?:Facing|Encountering|Needing|Starting)/.test(text)
+  );
+}
+
+/** "Measure first. Then decide" */
+function isMotto(text: string): boolean {
+  return /^(?:\S+ ){0,3}\S+\. /.test(text) && startsWithVerb(text) !== "no";
 }
 
 function finish(text: string): string {
@@ -111,7 +128,7 @@ function fromTriggers({ triggers }: Statements): string | undefined {
   const situations: Situations = { lines: [], topics: [], phrases: [] };
   for (const trigger of triggers.slice(0, 2)) readTrigger(trigger, situations);
   const [first, ...others] = situations.lines.filter((line) => startsWithGerund(line) !== "no");
-  if (first === undefined) return situations.lines[0] && finish(situations.lines[0]);
+  if (first === undefined) return finish(situations.lines[0] ?? situations.topics.join(", ")) || undefined;
   const joint = situations.lines.slice(0, 3).some((line) => line.includes(",")) ? ";" : ",";
   let text = first;
   for (const line of others.slice(0, 2)) {

@@ -1,4 +1,4 @@
-import { mask } from "./prose.js";
+import { mask, splitOutside } from "./prose.js";
 import { ADVERB, baseOfThirdPerson, gerundOf, startsWithVerb } from "./verbs.js";
 
 const JOINED_WORD =
@@ -20,7 +20,7 @@ export function toGerunds(phrase: string, thirdPerson = false): string {
     const base = thirdPerson ? baseOfThirdPerson(lower) : (followsVerb && baseOfThirdPerson(lower)) || lower;
     if (base === undefined || (!followsVerb && word !== lower)) continue;
     const after = rest.slice(index + whole.length);
-    const inSeries = thirdPerson || (done > 0 && joint.startsWith(","));
+    const inSeries = thirdPerson || (joint.startsWith(",") && isBetweenActions(rest.slice(done, index), after));
     if (followsVerb ? !continuesVerbs(base, after) : !startsNextAction(base, after, inSeries)) continue;
     result += rest.slice(done, index) + joint + gerundOf(base);
     done = index + whole.length;
@@ -43,6 +43,12 @@ function continuesVerbs(word: string, after: string): boolean {
     startsWithVerb(word + after) !== "no" ||
     !/(?:ly|ing|ed|[^s]s)$|^(?:an?|the|and|or|then|otherwise|if|when|in|for|with|etc)$/.test(word)
   );
+}
+
+/** "Upgrade screens" is an action between two others, and a noun in a list of nouns. */
+function isBetweenActions(before: string, after: string): boolean {
+  const next = splitOutside(after, /, (?:or |and )?/g)[1];
+  return !mask(before).includes(", ") && (next === undefined || startsWithVerb(next) !== "no");
 }
 
 function startsNextAction(word: string, after: string, inSeries: boolean): boolean {

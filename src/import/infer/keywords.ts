@@ -15,7 +15,10 @@ const VAGUE = wordSet(`
 
 /** A word with capitals or digits inside it, or with a capital in the middle of a sentence. */
 const NAME =
-  /(?<![\w./-])(?:[A-Za-z][a-z]*[A-Z][A-Za-z\d]*|(?<=[a-z,] |\()[A-Z][a-z\d]+)(?:\.js|\+\+|#)?(?![\w/-]|\.\w)(?: [A-Z][A-Za-z\d]+(?![\w./-])){0,2}/g;
+  /(?<![\wÀ-ž./-])(?:[A-Za-z][a-z]*[A-Z][A-Za-z\d]*|(?<=[a-z,] |\()[A-Z][a-z\d]+)(?:\.js|\+\+|#)?(?![\wÀ-ž/-]|\.\w)(?: [A-Z][A-Za-z\d]+(?![\w/-]|\.\w)){0,3}|(?<!\w)\.NET\b/g;
+
+/** What the skill lacks, as in "no OCR", and a notice such as "DEPRECATED:". */
+const DENIED = /\b(?:no|not|without) [^,;.()]{1,40}|^[A-Z]{5,}(?= ?[:—–-])/g;
 
 function asKeyword(text: string): string {
   return text
@@ -72,12 +75,12 @@ export function inferKeywords(
   // In a title, or in German, a capital says nothing.
   const names =
     /(?:^| )[a-z]{4}/.test(description) && !/\b(?:und|der|die|für)\b/.test(description)
-      ? (description.match(NAME) ?? [])
+      ? (description.replace(DENIED, "").match(NAME) ?? [])
       : [];
   const others = names
     .map((name) => asKeyword(name.replace(/(?<=[A-Z]{2})s$/, "")).split("-"))
-    .map((parts) => parts.filter((part) => isTelling(part) && !own.includes(part)).join("-"))
-    .filter((word) => word !== "");
+    .filter((parts) => parts.some((part) => isTelling(part) && !own.includes(part)))
+    .map((parts) => parts.slice(parts.findIndex(isTelling), parts.findLastIndex(isTelling) + 1).join("-"));
   const said = tools.length > 0 ? description.toLowerCase().split(/[ ,.()]+/) : [];
   others.push(...tools.filter((tool) => said.includes(tool) && startsWithVerb(tool) === "no"));
   const reason = others.length > 0 ? "from the skill's name and the names in its description" : "from the skill's name";

@@ -8,7 +8,7 @@ import { readTrigger, type Situations } from "./situations.js";
 import { startsWithGerund, startsWithThirdPerson, startsWithVerb } from "./verbs.js";
 
 const FINITE_VERB =
-  /^(?:\S+ ){1,6}?(?:is|are|has|have|was|were|needs?|wants?|asks?|requires?|must|fails?|exists?|mentions?|says?|involves?|contains?) /i;
+  /^(?:\S+ ){1,6}?(?:is|are|has|have|was|were|needs?|wants?|asks?|requires?|must|fails?|exists?|mentions?|says?|involves?|contains?|arrives|appears|occurs|breaks|changes|returns)(?: |$)/i;
 
 /** What the words above a list, and its items, say about how to read each. */
 export interface ListKind {
@@ -39,6 +39,8 @@ export function readItem(item: string, kind: ListKind, into: Situations): void {
   const trigger = triggerOf(text);
 
   if (trigger) readTrigger(trigger, into);
+  else if (/^["“][^"”]{1,200}["”] (?:is|are|seems?|looks?|feels?|appears?) /.test(text))
+    into.lines.push(`When ${text}`);
   else if (/^["“'「]/.test(text)) readTrigger({ lead: "mention", text }, into);
   else if (!isEnglish(text) || startsWithGerund(text) !== "no") into.lines.push(capitalise(text));
   else if (/^(?:(?:the |a )?users?|you(?:'re)?|need(?:s|ing)? to|wants? to|asked to)\b/i.test(text))

@@ -2,10 +2,13 @@ import { mask, splitOutside } from "./prose.js";
 import type { Certainty } from "./verbs.js";
 
 /** A phrase with one of these needs the one before it. */
-const LEANS_BACK = /\b(?:them|it|its|those|(?<!into )ones?|otherwise|such)\b(?![- ](?:as|page|time|off|on-))/;
+const LEANS_BACK = /\b(?:them|it|its(?! own)|those|(?<!into )ones?|otherwise|such)\b(?![- ](?:as|page|time|off|on-))/;
 
 /** What follows "for", "including" or a colon is a list of its own: "tools for parsing, linting, and testing". */
 const INNER_LIST = /\b(?:for|by|including|like|such as|involving) \w{1,30}ing\b|:| [—–-] /;
+
+const DEPENDENT =
+  /\b(?:about|of|on|in|for|with|to|from|like|as|that|which|including|involving|especially|other|their|its|etc)\b|:| [—–-] /i;
 
 interface Piece {
   /** With its "or" or "and". */
@@ -28,7 +31,9 @@ export function splitList(text: string, startsAction: (phrase: string) => Certai
   const groups: Piece[][] = [];
   for (const [index, piece] of pieces.entries()) {
     const group = groups.at(-1);
-    if (!group || startsGroup(group, piece, pieces[index + 1], parallel)) groups.push([piece]);
+    const next = pieces[index + 1];
+    const isBetween = pieces[index - 1]?.start !== "no" && next !== undefined && next.start !== "no";
+    if (!group || startsGroup(group, piece, next, parallel || isBetween)) groups.push([piece]);
     else group.push(piece);
   }
   const actions = groups.map((group) =>
@@ -48,6 +53,13 @@ export function closeList(text: string): string {
   );
   if (items.length === 0 || !isOpen || last.split(" ").length > 5) return text;
   return `${items.join(", ")}${items.length > 1 ? "," : ""} or ${last}`;
+}
+
+/** "log rotation, disk alerts, and trace sampling", where no item shares a word of another. */
+export function splitSubjects(text: string): string[] {
+  const items = splitOutside(text, /, (?:or |and )?/g);
+  const standAlone = items.every((item) => /^\S+(?: \S+){1,4}$/.test(item) && !DEPENDENT.test(mask(item)));
+  return items.length > 2 && standAlone ? items : [text];
 }
 
 function hasObject({ bare }: Piece): boolean {

@@ -12,12 +12,12 @@ export interface Trigger {
 const FILLER =
   "(?:this|it|it's|me|the|skill|tool|command|agent|plugin|guide|workflow|you|claude|should|must|can|will|is|be|also|always|even|first|[a-z]{2,20}ly)";
 const VERB =
-  "(?:auto-)?(?:used?|invoked?|activate[ds]?|appl(?:y|ie[ds])|load(?:ed)?|trigger(?:s|ed)?|fires|run|call(?:ed)?|consult(?:ed)?|read|reference|reach for)" +
+  "(?:auto-)?(?:used?|invoked?|activate[ds]?|appl(?:y|ie[ds])|load(?:ed)?|trigger(?:s|ed)?|fires|run|call(?:ed)?|consult(?:ed)?|read|reference|reach for|prefer)" +
   "|(?:best|ideal|perfect|useful|helpful|great|good|suitable|recommended|essential|appropriate|mandatory|required)(?: used| suited)?";
 const LINK =
   "when(?:ever)?|(?:any ?|every |each )time|if|for|to|with|on|by|before|after|during|while|at(?= the)|as(?= an? )|in(?= an?y? )";
 const OPENING = new RegExp(
-  `^(?:(?:make|be) sure to |to )?(?:${FILLER} )*(${VERB})(?: (?:this|the) [\\w-]{1,40} skill)?(?:,? ${FILLER})*,? (${LINK})(?::? |:|, )`,
+  `^(?:(?:make|be) sure to |to )?(?:${FILLER} )*(${VERB})(?: (?:this|the) [\\w-]{1,40} skill)?(?:,? ${FILLER})*(?: instead of [\\w./-]{1,30})?,? (${LINK})(?::? |:|, )`,
 );
 const LABEL =
   /^(?:(when to use(?: this skill| it)?|use cases?|use it|use this skill)|(?:also )?(?:auto-|common |example |activation )?(?:triggers?|keywords?)(?: (?:phrases?|words?|terms?|keywords?|conditions?|examples?))?)(?: includes?:?| ?[:—–-]) /;

@@ -12,6 +12,8 @@ const REFUSAL = new RegExp(
 );
 /** Where a clause may start, and the start of those that need no punctuation before them. */
 const JOINT = /(?:[,;:]| [—–-]{1,2}|—|,? (?:but|and)\b) ?| (?=unless |except )/g;
+/** "Users are signing up but not staying" is one situation. */
+const CONTRAST = /\b(?:users|customers|tests|people|they) are \w{2,20}ing [\w ]{0,20}but not \w{2,20}ing\b/;
 const SHOUTED = / (?:NOT for|DO NOT|Do NOT|Do not use|Don't use|Not for|SKIP|Skip (?:when|if|for))\b/;
 const ASIDE = / ?\(([^()]{1,300})\)/g;
 /** "For spreadsheets, use xlsx instead." */
@@ -41,9 +43,9 @@ export function withoutRefusal(sentence: string): string {
   const outside = mask(text);
   const folded = fold(outside);
   if (refusesAt(folded, 0) || REFERRAL.test(folded)) return "";
-  const joint = [...folded.matchAll(JOINT)].find(
-    ({ 0: words, index }) =>
-      refusesAt(folded, index + words.length) || / but not /.test(folded.slice(index, index + 10)),
+  const isContrast = CONTRAST.test(folded);
+  const joint = [...folded.matchAll(JOINT)].find(({ 0: words, index }) =>
+    / but not /.test(folded.slice(index, index + 10)) ? !isContrast : refusesAt(folded, index + words.length),
   );
   const ends = [joint?.index ?? -1, outside.search(SHOUTED), folded.search(REFERRAL_INSIDE), foreignStart(folded)];
   return text.slice(0, Math.min(text.length, ...ends.filter((end) => end >= 0)));

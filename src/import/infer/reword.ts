@@ -4,8 +4,10 @@ import { splitList } from "./lists.js";
 import { capitalise, isEnglish, mask, sentences, splitOutside, trimPunctuation } from "./prose.js";
 import { startsWithGerund, startsWithThirdPerson, startsWithVerb } from "./verbs.js";
 
-const UNKNOWN_VERB =
-  /^(?!(?:About|After|Before|Given|Within|Inside|From|With|When|Once|Over|Under|Like|Just|Only)\b)[A-Z][a-z]{2,20}[a-ce-fh-rt-x] (?:an?|the|your|any) /;
+/** A short first sentence such as "Framework (OSS)" only labels what follows. */
+const MAX_LABEL = 20;
+const JOINT = / [—–-]{1,2} |[:;] /g;
+const NAME = /^[A-Z][\w.]*(?: [A-Z][\w.]*){0,3}$/;
 const HELPS =
   /^(?:helps?|lets?|enables?|allows?|guides?)(?: (?:you|(?:the )?users?|claude|agents?|developers|teams))?(?: to| through| in| with)? (?=[a-z])/i;
 const OFFERS = /^(?:provides?|offers?|contains?|gives?) /i;
@@ -18,26 +20,44 @@ export function rewordDescription({ description, isTitle }: Described): { action
   if (isEnglish(description) && (isTitle || !description.includes(" "))) {
     return { fallback: startsWithGerund(description) === "sure" ? description : `Working with ${description}` };
   }
-  const first = trimPunctuation(sentences(description)[0] ?? description);
+  const [first = description, second] = sentences(description).map(trimPunctuation);
   if (!isEnglish(first)) return { fallback: first };
-  const [head = first, tail] = splitOutside(first, / [—–-]{1,2} |[:;] /g);
-  const tailActs =
-    tail !== undefined && (startsWithVerb(tail) === "sure" || (/^[a-z]/.test(tail) && startsWithThirdPerson(tail)));
-  const actions = actionsOf(head) ?? purposeOf(head) ?? (tailActs ? actionsOf(tail) : undefined);
-  const subject = (head.split(" ").length > 2 ? head : first).replace(OFFERS, "");
+  const labelled = first.length <= MAX_LABEL && first.endsWith(")") ? second : undefined;
+  const actions = actionsIn(labelled ?? first);
+  return { actions: actions?.map(capitalise), fallback: asNeed(labelled ?? first) };
+}
+
+function actionsIn(sentence: string): string[] | undefined {
+  const [head = sentence, tail = ""] = splitOutside(sentence, JOINT);
+  const tailActs = startsWithVerb(tail) === "sure" || (/^[a-z]/.test(tail) && startsWithThirdPerson(tail));
+  const own =
+    tailActs && (/^\S+, \S+$/.test(head) || (NAME.test(head) && head.includes(" ")))
+      ? undefined
+      : (actionsOf(head) ?? purposeOf(head));
+  if (own || !tailActs) return own;
+  // "Uploading a file" says too little without the "Google Drive:" before it.
+  const needsSubject =
+    NAME.test(head) && sentence.startsWith(`${head}: `) && !head.split(" ").some((word) => tail.includes(word));
+  return actionsOf(tail)?.map((action) =>
+    needsSubject ? `${action.replace(/ \([^()]{0,200}\)$/, "")} (${head})` : action,
+  );
+}
+
+function asNeed(sentence: string): string {
+  const [head = sentence] = splitOutside(sentence, JOINT);
+  if (NAME.test(head) && head.split(" ").length > 2) return `Working with ${head}`;
+  const subject = (head.split(" ").length > 2 ? head : sentence).replace(OFFERS, "");
   const wanted = OFFERS.test(head) ? subject : subject.charAt(0).toLowerCase() + subject.slice(1);
-  const fallback = OFFERS.test(head) || /^an? /i.test(subject) ? `Needing ${wanted}` : subject;
-  return { actions: actions?.map(capitalise), fallback };
+  return OFFERS.test(head) || /^an? /i.test(subject) ? `Needing ${wanted}` : subject;
 }
 
 function actionsOf(text: string): string[] | undefined {
-  const helped = text.replace(HELPS, "");
+  const helped = text.replace(HELPS, "").replace(/^reverse engineer /i, "reverse-engineer ");
   if (helped !== text && (startsWithVerb(helped) !== "no" || startsWithGerund(helped) === "sure"))
     return actionsOf(helped);
   if (OFFERS.test(text)) return undefined;
   if (startsWithGerund(text) === "sure") return [text];
-  // An unknown word before an article is a verb too: "Defragment the disk".
-  const verb = UNKNOWN_VERB.test(text) ? "sure" : startsWithVerb(text);
+  const verb = startsWithVerb(text);
   if (verb === "sure" || (verb === "maybe" && !NOUN_PHRASE.test(text))) {
     return splitList(text, startsWithVerb).map((action) => toGerunds(action));
   }
@@ -46,7 +66,7 @@ function actionsOf(text: string): string[] | undefined {
 
 /** The action in "Toolkit for testing apps", "How to write reports" or "A prompt that plans a release". */
 function purposeOf(text: string): string[] | undefined {
-  for (const { 0: whole, 1: link, index } of mask(text.slice(0, 120)).matchAll(/ (for|on|about|when|to|that) /g)) {
+  for (const { 0: whole, 1: link, index } of mask(text.slice(0, 120)).matchAll(/ (for|on|at|about|when|to|that) /g)) {
     const rest = text.slice(index + whole.length);
     // "Testing" may name a field, but not in "a toolkit for testing apps".
     const isPurpose =

@@ -1,6 +1,6 @@
 import { PERSON, SOFTENER, splitClauses, WISH_TO } from "./clauses.js";
 import { toGerunds } from "./gerunds.js";
-import { splitList } from "./lists.js";
+import { splitList, splitSubjects } from "./lists.js";
 import type { Lead, Trigger } from "./openings.js";
 import { capitalise, fold, isEnglish, mask, splitOutside, trimPunctuation } from "./prose.js";
 import { startsWithGerund, startsWithVerb } from "./verbs.js";
@@ -17,14 +17,19 @@ const DOING = new RegExp(
   `^(?:${PERSON}(?:'re| is| are|'m| am) |(?:${PERSON} )?(?:(?:needs?|wants?|asks? for|requests?) (?:help(?: with)?|guidance on)|asks? about|mentions?|requests?) |(?:users|developers|engineers|professionals|teams|anyone|people) )`,
 );
 const SAYING = new RegExp(
-  `^(?:${PERSON} )?${SOFTENER}(?:mentions?|says?|asks?|types?|uses?|requests?|mentioning)(?: or \\w+)?(?: for| about)?(?: (?:things|something|phrases|words|terms|questions|keywords|anything) (?:like|such as))?:? (?=["'“‘])`,
+  `^(?:${PERSON} )?${SOFTENER}(?:mentions?|says?|asks?|asked|types?|uses?|requests?|mentioning)(?: or \\w+)?(?: for| about)?(?: (?:things|something|phrases|words|terms|questions|keywords|anything) (?:like|such as))?:? (?=["'“‘])`,
 );
 const MENTIONS = new RegExp(`^(?:${PERSON} )?(?:mentions?|says?):? `);
 const USER_VERB =
-  /^(?:asks?|wants?|needs?|mentions?|says?|discusses|requests?|describes|provides|uploads|shares|references|has) /i;
+  /^(?:asks?|wants?|needs?|mentions?|says?|discusses|requests?|describes|provides|uploads|shares|references|uses|has) /i;
 const SUBJECT = new RegExp(`^(?:${PERSON}|an?|the|any|there|it|this|your|no|something)\\b`);
 const TIME = /^(?:when|whenever|before|after|during|while|at|as|in|if|once|upon|about to) /i;
 
+const ABOUT_WORK = /^(?:tasks|requests|questions|work) (?:involving|about|related to|that) /i;
+/** "Profiling reveals a bottleneck" is a state of affairs, and no activity. */
+const GERUND_SUBJECT = /^\w+ing (?:is|has|reveals|shows|fails|takes|requires|needs|becomes|seems|isn't|doesn't) /;
+
+const NAME_WITH_VERB = /^[A-Z][a-z]+ ?[A-Z].{0,60} (?:is|are|has|have|needs?|fails?) /;
 const QUOTE = /^["'“‘「«](.{1,200})["'”’」»]$/;
 
 export function readTrigger(trigger: Trigger, into: Situations): void {
@@ -36,16 +41,21 @@ function readClause({ text, lead: givenLead }: Trigger, into: Situations): void 
   const when = /^(?:when(?:ever)?|if|any ?time):? /i.exec(text);
   const clause = text
     .slice(when?.[0].length ?? 0)
-    .replace(/^(?:any|one) of (?:these|the following)[a-z ]{0,20}(?:: |$)|^after [^,]{5,80}? when (?=\w+ing )/i, "");
+    .replace(
+      /^(?:any|one) of (?:these|the following)[a-z ]{0,20}(?:: |$)|^after [^,]{5,80}? when (?=\w+ing )|^both (?=\w+ing )/i,
+      "",
+    );
   const lead = when ? "when" : givenLead;
   const wish = WISH_TO.exec(fold(clause)) ?? /^\w+s (?:seeking|looking|wanting|who (?:want|need)) to /i.exec(clause);
   const saying = SAYING.exec(fold(clause));
-  const doing = clause.slice(DOING.exec(fold(clause))?.[0].length ?? 0);
+  const doing = clause.includes(" but not ") ? clause : clause.slice(DOING.exec(fold(clause))?.[0].length ?? 0);
   if (clause === "") return;
-  if (wish || lead === "to") readActions(clause.slice(wish?.[0].length ?? 0), into);
+  if (lead === "mention" && ABOUT_WORK.test(clause)) into.lines.push(capitalise(clause));
+  else if (wish || lead === "to") readActions(clause.slice(wish?.[0].length ?? 0), into);
   else if (saying || /^["'“‘「]/.test(clause)) readWords(clause.slice(saying?.[0].length ?? 0), into);
   else if (lead === "mention" && (!SUBJECT.test(fold(clause)) || /^any mention/i.test(clause)))
     readWords(clause.replace(/^(?:\w+ ){1,2}(?:like|such as):? |^(?:any )?mentions? of /i, ""), into, true);
+  else if (lead === "when" && GERUND_SUBJECT.test(clause)) into.lines.push(`When ${lowerFirst(clause)}`);
   else if (startsWithGerund(doing) !== "no") into.lines.push(...splitList(doing, startsWithGerund).map(capitalise));
   else readStatement(clause, lead, into);
 }
@@ -74,7 +84,9 @@ function readStatement(clause: string, lead: Lead, into: Situations): void {
   // "about to ship, deploying a change, or rolling back"
   const [first = "", ...others] = splitList(clause, startsWithGerund);
   const isParallel = others.length > 0 && !first.includes(", ");
-  into.lines.push(asSituation(isParallel ? first : clause, lead), ...(isParallel ? others.map(capitalise) : []));
+  const subjects = lead === "for" && !isParallel ? splitSubjects(clause) : [];
+  if (subjects.length > 1) into.topics.push(...subjects.map(capitalise));
+  else into.lines.push(asSituation(isParallel ? first : clause, lead), ...(isParallel ? others.map(capitalise) : []));
 }
 
 function asSituation(clause: string, lead: Lead): string {
@@ -89,10 +101,11 @@ function asSituation(clause: string, lead: Lead): string {
     !isEnglish(clause)
   )
     return capitalise(clause.replace(/^(?:tasks|things) (?:like|such as) /, ""));
-  if (/^user /i.test(clause)) return `When the user ${clause.slice(5)}`;
+  if (/^user:? (?!\w+(?:ion|ions|ence|ment|ies|put|data|back)\b(?<!mentions|ifies|plies|tries))/i.test(clause))
+    return `When the user ${clause.replace(/^\S+ /, "")}`;
   if (USER_VERB.test(clause) && /^\w+s /.test(clause)) return `When the user ${lowerFirst(clause)}`;
   // Its capital may be that of a list item or of a name.
-  if (!SUBJECT.test(fold(clause)) && /^[A-Z][a-z]/.test(clause)) return clause;
+  if (!SUBJECT.test(fold(clause)) && /^[A-Z][a-z]/.test(clause) && !NAME_WITH_VERB.test(clause)) return clause;
   return `When ${SUBJECT.test(fold(clause)) ? lowerFirst(clause) : clause}`;
 }
 
@@ -103,8 +116,13 @@ function lowerFirst(text: string): string {
 /** What follows "wants to". */
 function readActions(text: string, into: Situations): void {
   if (/^["'“‘]/.test(text)) readWords(text, into, false, true);
-  else if (!/^[A-Za-z][a-z-]+(?:[ ,/]|$)/.test(text)) into.lines.push(capitalise(text));
-  else for (const action of splitList(text, startsWithVerb)) into.lines.push(capitalise(toGerunds(action)));
+  else if (!/^[A-Za-z][a-z-]+(?:[ ,/]|$)/.test(text) && startsWithVerb(text) !== "sure")
+    into.lines.push(capitalise(text));
+  else
+    for (const action of splitList(text, startsWithVerb))
+      into.lines.push(
+        capitalise(toGerunds(action).replace(/^(\S+(?: up| out| with| on| to)?) their /, "$1 the user's ")),
+      );
 }
 
 /** A list of things that a user says. After "asks to", those that are actions become lines. */
@@ -119,6 +137,7 @@ function readWords(text: string, into: Situations, bareWords = false, areActions
       readRemainder(text.slice(text.lastIndexOf(item)), areActions, into);
       return;
     }
+    if (quoted === undefined && /^(?:don't|do not|never) /i.test(phrase)) continue;
     const isAction =
       areActions && startsWithVerb(phrase) !== "no" && phrase.includes(" ") && !/\b(?:my|me|this|I|our)\b/.test(phrase);
     if (isAction) into.lines.push(capitalise(toGerunds(phrase)));

@@ -21,6 +21,7 @@ const TURNS_AWAY =
 const NAMES_A_CHOICE =
   /^(?:use|prefer|consider|choose) (?!this|it\b|when|for\b|cases?|if\b|especially|to\b)(?:the )?(\S+)/i;
 const LISTS_FEATURES = /\b(?:supports|provides|includes|covers|features|contains|offers)(?: the following)?:?$/i;
+const SAYS_WHAT_TO_DO = /^(?:explain|offer|tell|describe|follow|announce|then)\b.*:$/i;
 const CROSS = /^[* ]{0,3}(?:❌|🚫|⛔|✗|✘|✖)/u;
 const MAX_BLOCKS = 60;
 
@@ -93,7 +94,7 @@ export function readTriggerSection({ heading, blocks }: TriggerSection, name: st
       if (blocks.length === 1 && heading !== "" && triggers.length === 0) readItem(claims[0] ?? "", {}, into);
     }
     const goesOn: boolean = refusing && /^(?:or|nor|and|also)\b(?! use)/i.test(text);
-    refusing = refusingSection || away || goesOn || LISTS_FEATURES.test(leadIn);
+    refusing = refusingSection || away || goesOn || LISTS_FEATURES.test(leadIn) || SAYS_WHAT_TO_DO.test(leadIn);
     kind = listKind(leadIn, blocks.slice(index + 1));
   }
 }

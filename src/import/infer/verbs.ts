@@ -4,10 +4,10 @@ export function wordSet(words: string): ReadonlySet<string> {
 
 /** Words that are seldom anything but verbs. */
 const VERBS = wordSet(`
-  accelerate accept achieve acquire activate adapt add adjust adopt advise align allocate allow analyse analyze
+  accelerate accept achieve acquire activate adapt add adjust administer adopt advise align allocate allow analyse analyze
   animate annotate answer anticipate append apply approve arrange ask assemble assert assess assign assist attach
   attend augment authenticate automate avoid beautify begin brainstorm bring browse buy calculate calibrate
-  capitalize catch categorize choose cite clarify classify clean collaborate collect combine communicate compare
+  capitalize catch categorize choose cite clarify classify collaborate collect combine communicate compare
   compile compose compress compute concatenate condense conduct configure confirm conform connect consolidate
   construct consult consume continue contribute convene convert coordinate craft create crop curate customize debug
   decide decline decode decompose decrease decrypt deduplicate define delegate delete deliver demonstrate deploy
@@ -22,7 +22,7 @@ const VERBS = wordSet(`
   offload onboard operate optimise optimize orchestrate organise organize paraphrase parse paste pause pay perform
   persist personalize persuade pick pin populate predict prepare prettify prevent prioritize produce promote
   proofread propose protect prove provide prune publish purge pursue put qualify quantify reach read rebase rebuild
-  recall receive recognize recommend reconcile recover redact redesign redirect reduce refactor refer refine
+  recall receive recognize recommend reconcile recover redact redesign redirect reduce refactor refer refine reflect
   reformat regenerate register reject relocate remember remove rename render reorganize repair rephrase replace
   replay replicate reply reproduce require resolve respond restore restructure retain retrieve reverse-engineer
   revert revise revoke rewrite roll rotate sanitize save scrape see seek select sell send serve shorten shrink
@@ -33,15 +33,15 @@ const VERBS = wordSet(`
 
 /** Words that start a noun phrase about as often: "test plans", "design systems". */
 const NOUN_VERBS = wordSet(`
-  access address aggregate architect archive audit author backtest benchmark book boost bootstrap break build bump
-  bundle call cancel capture cascade change check clip clone close cluster comment commit complete control copy
+  access address aggregate architect archive audit author backtest benchmark block book boost bootstrap break build bump
+  bundle call cancel capture cascade change check clean clip clone close cluster comment commit complete control copy
   count crawl critique cut deal demo design diff dispatch display document download draft draw drive dump estimate
   export file filter fit flag forecast format forward graduate guide highlight hire host hunt import index
   instrument interview join kick label launch lead lint list load lock log map mark master match measure merge mine
   mock model monitor mount open outline package pair patch pitch plan play plot polish port post prep present
   preview print process profile prototype provision pull push query raise rank reason record refresh release report
   request research reset resize resume review route run scaffold scale scan schedule scope score search secure set
-  shape share ship show sign sort spawn speed spin split start stop store stream stress-test structure style surface
+  shape share ship show sign size sort spawn speed spin split start stop store stream stress-test structure style surface
   switch sync tag tailor test trace track train transfer triage trim update upgrade upload use view walk watch wire
   work wrap`);
 
@@ -52,7 +52,8 @@ const DOUBLING = wordSet(`
   transmit trim unzip vet win wrap zip`);
 
 const NOT_GERUNDS = wordSet(`
-  anything bring ceiling during evening everything existing incoming king missing morning nothing ongoing
+  according anything bring ceiling concerning during evening everything existing including incoming involving king
+  missing morning nothing ongoing regarding
   outstanding pending ping recurring ring sibling something spring string thing underlying upcoming`);
 
 /** Gerunds that are more often a field's name or an adjective: "marketing pages". */
@@ -62,8 +63,18 @@ const NOUN_GERUNDS = wordSet(`
   operating positioning pricing programming rating reporting routing scoring staging streaming testing tooling
   trading training warning`);
 
-const OBJECT_START =
-  /^(?:an?|the|this|these|that|my|your|our|their|its|it|them|all|any|new|up|out|how|what|whether|for)$/;
+const OBJECT_START = /^(?:an?|the|this|these|that|my|your|our|their|its|it|them|all|any|new|up|out|how|what|whether)$/;
+/** "Search for logs" is an order, and "Guide for logs" is not. */
+const TAKES_FOR = wordSet(
+  "audit call check design file filter hunt monitor plan query request review scan search test use watch",
+);
+/** Any other word before an article is a verb: "defragment the disk". */
+const NOT_VERBS = wordSet(`
+  about above after against along alongside also amid among another around because before behind below beneath beside
+  between beyond both could despite either else even from given half have inside into just like might must near
+  neither often once onto otherwise outside over quite rather should since such taken than that then though through
+  throughout time under until upon were what when where whether which while whom will with within without worth would`);
+const NOT_VERB_ENDING = /(?:s|ed|ing|ly|est|ward|ever)$|-/;
 export const ADVERB =
   /^(?:(?!apply|reply|supply|multiply|comply|family|assembly|anomaly)\w{3,20}ly|just|also|first) (?=\w)/i;
 
@@ -85,10 +96,15 @@ function certaintyOf(word: string): Certainty {
   return VERBS.has(root) || NOUN_VERBS.has(root) ? "sure" : "no";
 }
 
+function mayBeVerb(word: string): boolean {
+  return word.length > 3 && !NOT_VERBS.has(word) && !NOT_VERB_ENDING.test(word);
+}
+
 export function startsWithVerb(phrase: string): Certainty {
   const [first, second] = leadingWords(phrase);
   const certainty = certaintyOf(first);
-  return certainty === "maybe" && OBJECT_START.test(second) ? "sure" : certainty;
+  if (certainty === "no") return /^(?:an?|the)$/.test(second) && mayBeVerb(first) ? "sure" : "no";
+  return OBJECT_START.test(second) || (second === "for" && TAKES_FOR.has(first)) ? "sure" : certainty;
 }
 
 let knownGerunds: ReadonlySet<string> | undefined;
@@ -96,7 +112,7 @@ let knownGerunds: ReadonlySet<string> | undefined;
 export function startsWithGerund(phrase: string): Certainty {
   const [first, second] = leadingWords(phrase);
   if (!/^[a-z-]{2,}ing$/.test(first) || NOT_GERUNDS.has(first)) return "no";
-  if (OBJECT_START.test(second)) return "sure";
+  if (OBJECT_START.test(second) || second === "for") return "sure";
   knownGerunds ??= new Set([...VERBS, ...NOUN_VERBS].map(gerundOf));
   const isKnown = knownGerunds.has(first) || knownGerunds.has(withoutPrefix(first)) || /(?:iz|ify)ing$/.test(first);
   if (isKnown) return NOUN_GERUNDS.has(first) ? "maybe" : "sure";
@@ -120,6 +136,7 @@ export function startsWithThirdPerson(phrase: string): boolean {
 
 export function gerundOf(verb: string): string {
   const [, root, particle] = /^(set|back|clean|look|check|roll)(up|out|back)$/.exec(verb) ?? [];
+  if (verb === "init") return "initializing";
   if (root !== undefined) return `${gerundOf(root)} ${particle}`;
   if (DOUBLING.has(verb) || DOUBLING.has(withoutPrefix(verb)) || /^[^aeiou]{1,3}[aeiou][bdgmnpt]$/.test(verb)) {
     return `${verb}${verb.slice(-1)}ing`;

@@ -122,11 +122,18 @@ class DistinctLines {
       const stems = contentStems(line);
       if (stems.size === 0 || /\bthis skill\b/i.test(line) || this.stems.some((earlier) => repeats(stems, earlier)))
         continue;
+      if (this.stems.slice(0, before).some((earlier) => restates(stems, earlier))) continue;
       this.lines.push(line);
       this.stems.push(stems);
     }
     return this.lines.length > before;
   }
+}
+
+/** A section often says again, at more length, what the description said. */
+function restates(stems: ReadonlySet<string>, earlier: ReadonlySet<string>): boolean {
+  const shared = [...earlier].filter((stem) => stems.has(stem)).length;
+  return shared >= 3 && shared >= 0.75 * earlier.size;
 }
 
 function repeats(stems: ReadonlySet<string>, earlier: ReadonlySet<string>): boolean {

@@ -43,6 +43,16 @@ describe("description", () => {
     expect(summarise(`Read ${formats.join(", ")}`)).toMatch(/^Read (?:format number \d+, ){5,12}etc\.$/);
   });
 
+  it.each([
+    ["Use when rotating logs", "# Logs\n\nRotate them first. Pack them later.", "Rotating logs"],
+    ["Use when rotating logs. It is fast and small.", "", "Rotating logs"],
+    ["Use when rotating logs - requires care, not haste", "", "Rotating logs"],
+    ["Use when a disk is full. Covers logs and caches.", "# Disk space", "Disk space. Covers logs and caches"],
+    ["Use when a disk is full", "Your goal is to help users free their disks.", "Help users free their disks"],
+  ])("finds what the skill does in %j", (description, body, expected) => {
+    expect(described(description, body).description).toBe(expected);
+  });
+
   it("turns to the body when the description is only the name", () => {
     expect(described("Log Tidy", "# Log Tidy\n\n**Tier:** 2\n\nThis skill rotates old logs.").description).toBe(
       "Rotates old logs",
@@ -93,6 +103,49 @@ describe("whenToUse", () => {
     ["Use when rotating logs. Also use when rotating the logs.", ["Rotating logs"]],
     ["Verwenden, wenn die Platte voll ist.", ["Wenn die Platte voll ist"]],
     ["ログが大きいときに使用します。", ["ログが大きいときに使用します"]],
+    [
+      "Use when asked to style paywalls, upgrade screens, upsell modals, or gates.",
+      ["Styling paywalls, upgrade screens, upsell modals, or gates"],
+    ],
+    [
+      "Use when asked to create or fix requests, payloads, filter lists, or keys.",
+      ["Creating or fixing requests, payloads, filter lists, or keys"],
+    ],
+    [
+      "Use when asked to read a page, test frontends, or when a job fails.",
+      ["Reading a page", "Testing frontends", "When a job fails"],
+    ],
+    [
+      "Use when asked to check a sum, mint a key, or rotate logs.",
+      ["Checking a sum", "Minting a key", "Rotating logs"],
+    ],
+    ["Use to write reports, whatever the format.", ["Writing reports, whatever the format"]],
+    ["Use when asked to READ a scan or sign a form.", ["Reading a scan or signing a form"]],
+    ["Use when the user wants to update their hosts.", ["Updating the user's hosts"]],
+    ["Use when the user wants to ship a build, is signing an app.", ["Shipping a build", "Signing an app"]],
+    ["Use for log rotation, disk alerts, and trace sampling.", ["Log rotation", "Disk alerts", "Trace sampling"]],
+    [
+      "Use for questions about log files, disk alerts, or old traces.",
+      ["Questions about log files, disk alerts, or old traces"],
+    ],
+    ["Use when rotating logs, or for nightly jobs.", ["Rotating logs", "Nightly jobs"]],
+    ["Use when rotating logs, or before any release.", ["Rotating logs", "Before any release"]],
+    ["Use when rotating logs, including packing old ones.", ["Rotating logs", "Packing old ones"]],
+    ["Use when rotating logs — never guess a path.", ["Rotating logs"]],
+    ['Use when rotating logs — e.g. "rotate now".', ["Rotating logs"]],
+    ["Use for both adding hosts and removing disks.", ["Adding hosts and removing disks"]],
+    ["Use instead of logrotate when packing archives.", ["Packing archives"]],
+    ["Prefer this skill for packing archives.", ["Packing archives"]],
+    ["Triggers on tasks involving logs, disks, or traces.", ["Tasks involving logs, disks, or traces"]],
+    [
+      "Use when profiling reveals a leak, or when Log Service is down.",
+      ["When profiling reveals a leak", "When Log Service is down"],
+    ],
+    [
+      "Use when user input is lost, or when user reports a leak.",
+      ["When user input is lost", "When the user reports a leak"],
+    ],
+    ["Use when users are signing up but not staying.", ["When users are signing up but not staying", "Tidying logs"]],
   ])("%j", (trigger, expected) => {
     expect(described(`Tidy logs. ${trigger}`).whenToUse).toEqual(expected);
   });
@@ -103,6 +156,12 @@ describe("whenToUse", () => {
     ["How to write reports", "Writing reports"],
     ["Defragment the disk", "Defragmenting the disk"],
     ["Analisa registros e gera relatórios", "Analisa registros e gera relatórios"],
+    ["Guide for creating rules", "Creating rules"],
+    ["Expert at detecting leaks", "Detecting leaks"],
+    ["Reverse engineer binaries", "Reverse-engineering binaries"],
+    ["Library (free). Set up logging in an app", "Setting up logging in an app"],
+    ["Log Store: Upload a file (any size)", "Uploading a file (Log Store)"],
+    ["Big Log Viewer - a fast pager", "Working with Big Log Viewer"],
     ["", "Working with Log tidy"],
   ])("rewords %j when there is no trigger", (description, expected) => {
     expect(described(description).whenToUse).toEqual([expected]);
@@ -144,6 +203,18 @@ describe("whenToUse", () => {
     ]);
   });
 
+  it("leaves out what a section says again, and the steps that it orders", () => {
+    const items =
+      '- Rotating nginx logs to save disk space\n- Rotating mail logs\n- A full disk appears\n- "Later" seems safe';
+    const body = `## When to use\n\n${items}\n\nExplain the stages:\n\n- The user provides context`;
+    expect(described("Tidy logs. Use when rotating nginx logs.", body).whenToUse).toEqual([
+      "Rotating nginx logs",
+      "Rotating mail logs",
+      "When a full disk appears",
+      'When "Later" seems safe',
+    ]);
+  });
+
   it("leaves a section about one part of the skill", () => {
     expect(described("Tidy logs", "## When to use gzip\n\n- Saving space").whenToUse).toEqual(["Tidying logs"]);
   });
@@ -163,6 +234,15 @@ describe("intent", () => {
     ["cookbook", "# Go\n\n## Patterns\n\nPrefer small interfaces.\n\n```go\ntype Reader interface{}\n```"],
     ["toolbox", "# Images\n\n## Scripts\n\n```bash\npython scripts/resize.py --width 80\n```"],
     ["sourcebook", "# Finance\n\n## Glossary\n\n- ARR: yearly revenue\n- Churn: lost customers\n- NRR: net retention"],
+    [
+      "toolbox",
+      "# Mail\n\n## Setup\n\n## List messages\n\n```sh\nmail ls\nmail ls -a\n```\n\n## Send\n\n```sh\nmail send\n```",
+    ],
+    [
+      "sourcebook",
+      "# Bonds\n\n## Ionic bonds\n\nThey are known as salts.\n\n## Metals\n\nTheir electrons are shared.\n\n## References",
+    ],
+    ["cookbook", "# Slides\n\nKeep your text short. Prefer pictures.\n\n## Common mistakes\n\n- Avoid small type"],
     ["sourcebook", "---\nintent: Sourcebook\n---\n1. Run it"],
   ])("%s: %j", (intent, text) => {
     expect(infer(text).intent).toBe(intent);
@@ -218,6 +298,15 @@ describe("keywords, version and status", () => {
     expect(described("DEPRECATED: tidy logs").status).toBe("deprecated");
     expect(withKeys("name: a", { isExample: true }).status).toBe("example");
     expect(described("Draft emails about deprecated APIs").status).toBeUndefined();
+  });
+
+  it.each([
+    ["Ship entries to Amazon Log Insights from .NET", ["log", "amazon-log-insights", ".net"]],
+    ["Read scans as PDF, with no OCR", ["log", "pdf"]],
+    ["MOVED — this ships elsewhere", ["log"]],
+    ["Read the times of Wiener and ÖBB trains", ["log", "wiener"]],
+  ])("takes whole names, and none that is denied, from %j", (description, keywords) => {
+    expect(described(description).keywords).toEqual(keywords);
   });
 
   it("prefers the author's keywords to names", () => {
