@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-export const BIN = fileURLToPath(new URL("../dist/riglet.js", import.meta.url));
+export const BIN = fileURLToPath(new URL("../dist/riglet.cjs", import.meta.url));
 
 // It makes every start of Node read a file of certificates.
 export const QUIET_ENV = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };

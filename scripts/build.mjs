@@ -1,36 +1,69 @@
-// Bundles the CLI and the library into dist/. Each dynamic import becomes a chunk, so a command loads only its own code.
+// Builds dist/: the CLI as one precompiled script (src/cli/precompiled.ts says why), and the library as ES modules.
 import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { noticesFor } from "./notices.mjs";
+import { writeCodeCaches } from "./warm-up.mjs";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
 
-const { metafile } = await build({
-  entryPoints: { riglet: "src/cli/bin.ts", index: "src/index.ts" },
-  outdir: "dist",
-  chunkNames: "chunks/[name]-[hash]",
+const { version } = JSON.parse(readFileSync("package.json", "utf8"));
+const common = {
   bundle: true,
-  splitting: true,
-  format: "esm",
   platform: "node",
   target: "node20",
   minifySyntax: true,
   minifyWhitespace: true,
+  legalComments: "none",
   // nunjucks asks for its file watcher only when told to watch.
   external: ["chokidar"],
-  define: { RIGLET_VERSION: JSON.stringify(JSON.parse(readFileSync("package.json", "utf8")).version) },
-  // Bundled CommonJS libraries require Node's own modules.
-  banner: {
-    js: 'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);',
-  },
-  metafile: true,
   logLevel: "error",
-});
+};
+
+const [{ metafile }] = await Promise.all([
+  build({
+    ...common,
+    entryPoints: ["src/cli/main.ts"],
+    outfile: "dist/cli.cjs",
+    format: "cjs",
+    supported: { "dynamic-import": false },
+    define: { "import.meta.url": "scriptUrl" },
+    banner: {
+      js: '(function(module,require,__filename,__dirname){"use strict";const scriptUrl=require("node:url").pathToFileURL(__filename).href;',
+    },
+    footer: { js: "})" },
+    metafile: true,
+  }),
+  build({
+    ...common,
+    entryPoints: ["src/cli/bin.ts"],
+    outfile: "dist/riglet.cjs",
+    format: "cjs",
+    define: { RIGLET_VERSION: JSON.stringify(version) },
+  }),
+  // Each dynamic import becomes a chunk, so a program loads only what it calls.
+  build({
+    ...common,
+    entryPoints: ["src/index.ts"],
+    outdir: "dist",
+    chunkNames: "chunks/[name]-[hash]",
+    splitting: true,
+    format: "esm",
+    // Bundled CommonJS libraries require Node's own modules.
+    banner: {
+      js: 'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);',
+    },
+  }),
+]);
+// esbuild leaves other characters than ASCII in regular expressions.
+const escaped = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+writeFileSync("dist/cli.cjs", readFileSync("dist/cli.cjs", "utf8").replace(/[\u0080-\uffff]/g, escaped));
+chmodSync("dist/riglet.cjs", 0o755);
 writeFileSync("dist/THIRD-PARTY-NOTICES.txt", noticesFor(Object.keys(metafile.inputs)));
-chmodSync("dist/riglet.js", 0o755);
+await writeCodeCaches(resolve("dist"));
 
 if (!process.argv.includes("--no-types")) {
   const flags = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", "dist/types"];

@@ -101,7 +101,7 @@ it("a read-only folder gives one message", async () => {
   chmodSync(installed, 0o755);
   chmodSync(root, 0o555);
   const uid = process.getuid() === 0 ? 65_534 : undefined;
-  const result = await execa(process.execPath, [`${installed}/dist/riglet.js`, "import", "skills"], {
+  const result = await execa(process.execPath, [`${installed}/dist/riglet.cjs`, "import", "skills"], {
     cwd: root,
     uid,
     reject: false,

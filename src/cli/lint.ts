@@ -1,6 +1,4 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { RigletError } from "../errors.js";
-import { loadPrecompiled } from "./lint-start.js";
 
 export interface LintFlags {
   readonly fix?: boolean;
@@ -38,9 +36,7 @@ export function defineLint(program: Command): void {
     .option("--staged", "check what git has staged, not the files on disk")
     .option("--allow-empty", "succeed when there is nothing to lint")
     .action(async (paths: string[], flags: LintFlags) => {
-      const precompiled = flags.eval ? undefined : loadPrecompiled();
-      const run = precompiled?.run ?? (await import("./lint-report.js")).runLint;
-      const failure = await run(paths, flags, program.version());
-      if (failure) throw new RigletError(failure);
+      const { runLint } = await import("./lint-report.js");
+      await runLint(paths, flags, program.version());
     });
 }

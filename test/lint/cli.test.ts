@@ -1,10 +1,6 @@
-import { execFileSync } from "node:child_process";
-import { cpSync, symlinkSync } from "node:fs";
-import { execa } from "execa";
 import { expect, it } from "vitest";
-import { loadPrecompiled } from "../../src/cli/lint-start.js";
 import { EXAMPLE_FILE, exampleFiles } from "../../src/lint/example.js";
-import { ROOT, riglet } from "../support/cli.js";
+import { riglet } from "../support/cli.js";
 import { read, scratch } from "../support/scratch.js";
 
 const cwd = scratch(exampleFiles({ meta: 'intent = "cookbok";\ndisclosure = "eager";' }));
@@ -88,32 +84,4 @@ it("explains a rule, lists them, and suggests one", async () => {
   expect(one.stdout).toMatch(/^syntax \(error, mended by --fix\)\n.*Reported.*Accepted/s);
   expect(all.stdout).toMatch(/^long-main-doc +info /m);
   expect([typo.exitCode, typo.stderr]).toEqual([2, expect.stringContaining("Did you mean `syntax`?")]);
-});
-
-it("gives the same from the precompiled script", async () => {
-  const copy = scratch({ "package.json": '{"type":"module"}' });
-  cpSync(`${ROOT}dist`, `${copy}/dist`, { recursive: true });
-  for (const name of ["data", "templates"]) symlinkSync(ROOT + name, `${copy}/${name}`);
-  execFileSync(process.execPath, [`${ROOT}scripts/precompile-lint.mjs`, `${copy}/dist`]);
-  expect(loadPrecompiled(`${copy}/dist/lint.cjs`)?.script.cachedDataRejected).toBeTypeOf("boolean");
-
-  const project = scratch(
-    exampleFiles({
-      meta: 'version = "1";',
-      doc: '---\nname: &a notes\nallowed-tools: [*a, "Bash(gh:*)"]\n---\n```sh\njq .\n```',
-      files: { "riglet.toml": "", "rigup.toml": "[rigs" },
-    }),
-  );
-  for (const args of [
-    ["lint", "--fix", "--dry-run"],
-    ["lint", "absent"],
-  ]) {
-    const fast = await execa(process.execPath, [`${copy}/dist/riglet.js`, ...args], {
-      cwd: project,
-      reject: false,
-      stripFinalNewline: false,
-    });
-    const { stdout, stderr, exitCode } = await riglet(project, args);
-    expect([fast.stdout, fast.stderr, fast.exitCode]).toEqual([stdout, stderr, exitCode]);
-  }
 });

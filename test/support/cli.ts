@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { execa } from "execa";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
-export const BIN = `${ROOT}dist/riglet.js`;
+export const BIN = `${ROOT}dist/riglet.cjs`;
 
 /** Runs the built CLI. It does not block, so a server in the test's own process can answer it. */
 export function riglet(cwd: string, args: string[], options: { env?: Record<string, string>; input?: string } = {}) {

@@ -1,0 +1,28 @@
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { Script } from "node:vm";
+import type { main } from "./main.js";
+
+/** The commands that have a code cache of their own. The others share that of `help`. */
+const CACHED_COMMANDS: readonly string[] = ["help", "import", "lint"];
+
+export function cacheFile(dist: string, command: string | undefined): string {
+  return `${dist}/cli.${CACHED_COMMANDS.find((name) => name === command) ?? "help"}.cache`;
+}
+
+/**
+ * Loads cli.cjs, the whole CLI in one script, with the code that V8 compiled for this command at build time.
+ * Compiling takes several times as long as linting a riglet, and Node 20 can cache it only for a script. V8 ignores
+ * a cache from another release of Node. A module in the script still runs only when a command imports it.
+ */
+export function loadCli(dist: string, command: string | undefined): { main: typeof main; script: Script } {
+  const [file, cache] = [`${dist}/cli.cjs`, cacheFile(dist, command)];
+  // The script is ASCII, which Node hands to V8 without a copy.
+  const script = new Script(readFileSync(file).toString("latin1"), {
+    filename: file,
+    cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
+  });
+  const module = { exports: {} as { main: typeof main } };
+  script.runInThisContext()(module, createRequire(file), file, dist);
+  return { main: module.exports.main, script };
+}
