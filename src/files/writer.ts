@@ -29,7 +29,7 @@ export async function changeProject<T>(
     });
   }
 
-  const created = mkdirSync(resolve(project), { recursive: true });
+  const created = makeFolder(resolve(project));
   const root = realpathSync.native(project);
   const release = await lockProject(root);
   const staging = new Staging(root);
@@ -71,6 +71,18 @@ export function applyChanges(
       return result;
     }),
   );
+}
+
+/** Says whether the folder is new. Node's own recursive mkdir never returns where every mkdir fails, as below /proc. */
+function makeFolder(path: string): boolean {
+  if (existsSync(path)) return false;
+  makeFolder(dirname(path));
+  try {
+    mkdirSync(path);
+  } catch (error) {
+    if (!existsSync(path)) throw error;
+  }
+  return true;
 }
 
 export function isMade(status: ChangeStatus): boolean {

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import type { Files } from "../files/change-set.js";
 import { readFrontmatter } from "../skill/frontmatter.js";
-import { type Block, parseMarkdown } from "../skill/markdown.js";
+import { type Block, readBlocks } from "../skill/markdown.js";
 import { readSkillDoc } from "../skill/read-skill.js";
 import { Bundle } from "./bundle.js";
 import { type AllowedTools, scanAllowedTools, scanRequirements } from "./declared.js";
@@ -86,7 +86,7 @@ function readDoc(text: string, { blocks, allowedTools }: FindOptions): FindOptio
     const header = text.slice(0, text.length - body.length).replaceAll("\0", "");
     allowedTools = readSkillDoc(Buffer.from(header)).allowedTools;
   }
-  return { allowedTools, blocks: blocks ?? (WORTH_PARSING.test(body) ? parseMarkdown(body, bodyLine) : []) };
+  return { allowedTools, blocks: blocks ?? (WORTH_PARSING.test(body) ? readBlocks(body, bodyLine) : []) };
 }
 
 /** The docs that the main doc tells the agent to follow, which makes them part of its instructions. */

@@ -1,5 +1,6 @@
 import { type Entry, isKeyLine, literalValue, splitEntries } from "./frontmatter-entries.js";
-import { isRecord, MAX_YAML_LENGTH, readFullYaml } from "./full-yaml.js";
+import { MAX_YAML_LENGTH, readFullYaml } from "./full-yaml.js";
+import { isRecord } from "./json-file.js";
 import { readSimpleYaml } from "./simple-yaml.js";
 import type { SkillWarning } from "./skill.js";
 

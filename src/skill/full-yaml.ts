@@ -1,14 +1,10 @@
-import matter from "gray-matter";
-import { parseDocument } from "yaml";
+import { isRecord } from "./json-file.js";
+import { loadMatter, loadYaml } from "./parsers.cjs";
 
 /** Real frontmatter is under 5 kB. The library takes seconds for a few megabytes. */
 export const MAX_YAML_LENGTH = 30_000;
 
 export type YamlResult = { readonly data: Record<string, unknown> } | { readonly badLine: number };
-
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
 
 function refuseCode(): never {
   throw new Error("frontmatter is data, and is never run");
@@ -20,7 +16,7 @@ export function readFullYaml(text: string): YamlResult {
   const yaml = (source: string): object => {
     // The check for repeated keys takes quadratic time, so the caller makes its own.
     const options = { schema: "failsafe", uniqueKeys: false, prettyErrors: false, logLevel: "silent" } as const;
-    const document = parseDocument(source, options);
+    const document = loadYaml().parseDocument(source, options);
     const problem = document.errors[0] ?? document.warnings.find(({ code }) => code === "TAG_RESOLVE_FAILED");
     if (!problem) return document.toJS() ?? {};
     // gray-matter's `source` starts with the line end of the opening "---".
@@ -31,7 +27,7 @@ export function readFullYaml(text: string): YamlResult {
   // gray-matter takes quadratic time on a run of blank lines.
   const block = `---\n${text.replace(/\s{200,}/g, (run) => `\n${run.slice(run.lastIndexOf("\n") + 1)}`)}\n\n---`;
   try {
-    const { data } = matter(block, { engines: { yaml, javascript: refuseCode } });
+    const { data } = loadMatter()(block, { engines: { yaml, javascript: refuseCode } });
     return isRecord(data) ? { data } : { badLine };
   } catch {
     return { badLine };

@@ -1,4 +1,5 @@
-import MarkdownIt from "markdown-it";
+import { loadMarkdownIt } from "./parsers.cjs";
+import { readSimpleMarkdown } from "./simple-markdown.js";
 
 /** A block of a Markdown document. Text keeps its inline markup, and `line` counts from 1 in the file. */
 export type Block =
@@ -16,16 +17,17 @@ export type Block =
   | { readonly kind: "code"; readonly language: string; readonly text: string; readonly line: number };
 
 // Inline markup is left to the few readers that need it, which halves the cost.
-const parser = new MarkdownIt({ html: false }).disable([
-  "inline",
-  "linkify",
-  "replacements",
-  "smartquotes",
-  "text_join",
-]);
+const INLINE_RULES = ["inline", "linkify", "replacements", "smartquotes", "text_join"];
+let parser: InstanceType<ReturnType<typeof loadMarkdownIt>> | undefined;
 
 /** The blocks of `body`, whose first line is line `firstLine` of its file. */
+export function readBlocks(body: string, firstLine = 1): Block[] {
+  return readSimpleMarkdown(body, firstLine) ?? parseMarkdown(body, firstLine);
+}
+
+/** `readBlocks` by the library alone. */
 export function parseMarkdown(body: string, firstLine = 1): Block[] {
+  parser ??= new (loadMarkdownIt())({ html: false }).disable(INLINE_RULES);
   const blocks: Block[] = [];
   const lists: boolean[] = [];
   const tokens = parser.parse(body, {});

@@ -1,8 +1,7 @@
 import { RigletError } from "../errors.js";
 import { plainText } from "../files/text.js";
 import { canonicalKey, type Frontmatter, readFrontmatter } from "./frontmatter.js";
-import { type Block, parseMarkdown } from "./markdown.js";
-import { readSimpleMarkdown } from "./simple-markdown.js";
+import { type Block, readBlocks } from "./markdown.js";
 import type { SkillDoc } from "./skill.js";
 
 /** Reads a SKILL.md or a plugin's command file. Any text gives a result; a binary file is a `RigletError`. */
@@ -18,7 +17,7 @@ export function readSkillDoc(bytes: Uint8Array): SkillDoc {
     front.warnings.push({ line, message: "a NUL character was ignored. Remove it." });
   }
   const { data, body, bodyLine } = front;
-  const blocks = readSimpleMarkdown(body, bodyLine) ?? parseMarkdown(body, bodyLine);
+  const blocks = readBlocks(body, bodyLine);
   const argumentHint = textOf(data["argument-hint"]);
   return {
     frontmatter: data,

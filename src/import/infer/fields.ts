@@ -1,5 +1,5 @@
 import { canonicalKey } from "../../skill/frontmatter.js";
-import { isRecord } from "../../skill/full-yaml.js";
+import { isRecord } from "../../skill/json-file.js";
 import type { SkillDoc } from "../../skill/skill.js";
 
 export interface Field {
