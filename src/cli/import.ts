@@ -21,7 +21,7 @@ const collect = (value: string, earlier: string[] = []): string[] => [...earlier
 export function defineImport(program: Command): void {
   program
     .command("import")
-    .description("turn skills, plugins and marketplaces into riglets")
+    .description("Turn skills, plugins and marketplaces into riglets")
     .argument("<source...>", "a folder, a SKILL.md, a .zip or .skill archive, a git URL, or owner/repo")
     .option("--list", "show what the sources hold, and import nothing")
     .option("--skill <name>", "import only this skill (repeatable)", collect)

@@ -26,7 +26,7 @@ Examples:
 export function definePackageNpm(program: Command): void {
   program
     .command("package-npm")
-    .description("write a Nix package for an npm or Bun tool")
+    .description("Write a Nix package for an npm or Bun tool")
     .argument("[source...]", "NAME[@VERSION], a git address or a folder; with --update, names of packages")
     .option("--out <folder>", "the project to write packages/NAME in")
     .option("--name <name>", "the package's name, in place of the tool's")

@@ -10,7 +10,7 @@ interface Flags {
 export function defineRemove(program: Command): void {
   program
     .command("remove")
-    .description("remove imported riglets and their records")
+    .description("Remove imported riglets and their records")
     .argument("<name...>", "the riglets to remove")
     .option("--dry-run", "show a diff, and write nothing")
     .option("--force", "remove a riglet even though you edited it")

@@ -11,7 +11,7 @@ interface Flags {
 export function defineUpdate(program: Command): void {
   program
     .command("update")
-    .description("bring upstream's changes into imported riglets, keeping your edits")
+    .description("Bring upstream's changes into imported riglets, keeping your edits")
     .argument("[name...]", "the riglets to update; all without one")
     .option("--check", "change nothing, and exit 1 when something is behind")
     .option("--dry-run", "show a diff, and write nothing")

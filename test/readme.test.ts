@@ -1,0 +1,69 @@
+import { cpSync, existsSync } from "node:fs";
+import { posix } from "node:path";
+import { execa } from "execa";
+import { afterAll, expect, it } from "vitest";
+import { BIN, ROOT } from "./support/cli.js";
+import { commitAll, GIT_ENV } from "./support/git.js";
+import { skillText } from "./support/import.js";
+import { startRegistry } from "./support/registry.js";
+import { read, scratch, snapshot } from "./support/scratch.js";
+
+const readme = read(ROOT, "README.md");
+const blocks = (label: string) =>
+  [...readme.matchAll(/^```(\w+)\n(.*?)^```/gms)].filter(([, found]) => found === label).map(([, , text]) => text);
+const registry = await startRegistry();
+afterAll(() => registry.close());
+
+const bin = scratch({ "riglet*": `#!/bin/sh\nexec "${process.execPath}" "${BIN}" "$@"\n` });
+const shell = (cwd: string, script: string, env = {}) =>
+  execa("bash", ["--norc", "-ec", script], {
+    cwd,
+    all: true,
+    reject: false,
+    stripFinalNewline: false,
+    env: { ...GIT_ENV, PATH: `${bin}:${process.env.PATH}`, ...env },
+  });
+
+it("the example prints what the README shows", async () => {
+  const cwd = scratch();
+  cpSync(`${ROOT}examples`, `${cwd}/examples`, { recursive: true });
+  const [transcript] = blocks("console");
+  let printed = "";
+  for (const [line, command] of transcript.matchAll(/^\$ (.*)\n/gm))
+    printed += line + (await shell(cwd, `${command} 2>&1`)).all;
+  expect(printed).toBe(transcript);
+});
+
+it("the way from nothing to an agent works, up to the step that needs nixpkgs", async () => {
+  const github = scratch({ "anthropics/skills.git/skills/webapp-testing/SKILL.md": skillText("webapp-testing") });
+  commitAll(`${github}/anthropics/skills.git`);
+  registry.publish(
+    { name: "cowsay", version: "1.6.0", license: "MIT", bin: "cli.js" },
+    { "cli.js*": "#!/usr/bin/env node\n" },
+  );
+  const env = {
+    ...registry.env,
+    XDG_CACHE_HOME: scratch(),
+    GIT_CONFIG_COUNT: "1",
+    GIT_CONFIG_KEY_0: `url.file://${github}/.insteadOf`,
+    GIT_CONFIG_VALUE_0: "https://github.com/",
+  };
+
+  const start = blocks("sh").find((text) => text.includes("riglet init"));
+  const later = [
+    ...readme.slice(readme.indexOf(start), readme.indexOf("## Limits")).matchAll(/`(riglet [^`\n]+)`/g),
+  ].map(([, command]) => command);
+  expect(later).toHaveLength(4);
+  const { all, exitCode } = await shell(scratch(), [start.replace("riglet run\n", ""), ...later].join("\n"), env);
+  expect([exitCode, all]).toEqual([0, expect.stringContaining("packages/cowsay")]);
+});
+
+it("every link between the docs leads to a page", () => {
+  const pages = { "README.md": readme, ...snapshot(ROOT, "docs/") };
+  const dead = Object.entries(pages).flatMap(([page, text]) =>
+    [...text.replace(/^(`{3,}).*?^\1$|`[^`\n]*`/gms, "").matchAll(/\]\(([\w./-]+)(?:#[\w-]+)?\)/g)]
+      .map(([, target]) => posix.join(posix.dirname(page), target))
+      .filter((target) => !existsSync(ROOT + target)),
+  );
+  expect(dead).toEqual([]);
+});
