@@ -44,7 +44,7 @@ const [{ metafile }] = await Promise.all([
     format: "cjs",
     define: { RIGLET_VERSION: JSON.stringify(version) },
   }),
-  // Each dynamic import becomes a chunk, so a program loads only what it calls.
+  // Each dynamic import becomes a chunk, which is loaded only when it is needed.
   build({
     ...common,
     entryPoints: ["src/index.ts"],

@@ -8,10 +8,8 @@ export type { UpdatedRiglet, UpdateResult } from "./import/update/result.js";
 export { type UpdateOptions, updateImports } from "./import/update/update.js";
 export type { Diagnostic } from "./lint/diagnostic.js";
 export { explainRules, type RuleDescription } from "./lint/explain.js";
-export { type HookOptions, type HookResult, installHook, uninstallHook } from "./lint/hook.js";
 export { type LintOptions, type LintResult, lint } from "./lint/lint.js";
 export type { Severity } from "./lint/rule.js";
-export { buildPackage, type PackageBuild } from "./npm-nix/nix-build.js";
 export { type PackageNpmOptions, type PackageNpmResult, packageNpm } from "./npm-nix/package-npm.js";
 export {
   type UpdatedPackage,
@@ -29,6 +27,4 @@ export type { LookOptions } from "./rig/look/look.js";
 export { type Manifest, type ManifestEntry, rigManifest } from "./rig/look/manifest.js";
 export type { Inspection, OptionSummary, Overview, RigletSummary, RigSummary } from "./rig/look/summary.js";
 export { createRiglet, type NewRigletOptions, type NewRigletReport } from "./rig/new-riglet.js";
-export type { Exit } from "./rig/run/process.js";
-export { browseRig, buildRig, enterRigShell, type RunOptions, runRig } from "./rig/run/run.js";
 export { tableOfContents } from "./rig/toc/toc.js";

@@ -1,8 +1,8 @@
-import { cpSync, existsSync, readdirSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { execa } from "execa";
 import { beforeAll, describe, expect, it } from "vitest";
 import { ROOT } from "./support/cli.js";
-import { commitAll, GIT_ENV, git } from "./support/git.js";
+import { commitAll, copyRepository, GIT_ENV, git } from "./support/git.js";
 import { hasProgram } from "./support/nix.js";
 import { read, scratch, writeFiles } from "./support/scratch.js";
 
@@ -39,9 +39,7 @@ describe.skipIf(!process.env.RIGLET_TEST_INSTALL)(
     let [commit, tarball] = ["", ""];
 
     beforeAll(async () => {
-      for (const file of git(ROOT, "ls-files", "--cached", "--others", "--exclude-standard").split("\n")) {
-        if (existsSync(ROOT + file)) cpSync(ROOT + file, `${repository}/${file}`);
-      }
+      copyRepository(repository);
       commit = commitAll(repository);
       await run(repository, ["npm", "pack", "--pack-destination", packed]);
       tarball = `${packed}/${readdirSync(packed)[0]}`;

@@ -1,33 +1,37 @@
-import { cpSync, existsSync } from "node:fs";
-import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { downloadPackage } from "../../src/npm-nix/registry/published.js";
 import { ROOT } from "../support/cli.js";
+import { commitAll, copyRepository } from "../support/git.js";
+import { buildWithHostPkgs } from "../support/host-pkgs.js";
+import { configOf, newProject } from "../support/import.js";
 import { hasNix } from "../support/nix.js";
 import { read, scratch } from "../support/scratch.js";
-import { generate, run } from "./packaging.js";
+import { run } from "./packaging.js";
 
-// The one test that needs the registry of the machine's own npm configuration.
+// The one quick test that needs the registry of the machine's own npm configuration.
 const hasRegistry = hasNix && (await downloadPackage("picocolors").then(Boolean, () => false));
 
-describe.skipIf(!hasRegistry)("riglet's own repository", () => {
-  it("is packaged from its folder, builds with Nix and runs", { timeout: 900_000 }, async () => {
-    const cwd = scratch();
-    const paths = [
-      "package.json",
-      "package-lock.json",
-      "tsconfig.json",
-      "data",
-      "scripts",
-      "skills",
-      "src",
-      "templates",
-    ];
-    for (const path of paths.filter((name) => existsSync(join(ROOT, name)))) {
-      cpSync(join(ROOT, path), join(cwd, path), { recursive: true });
+describe.skipIf(!hasRegistry)("riglet's own repository (needs Nix and a registry)", () => {
+  it("joins a rig by the steps of docs/install.md, builds with Nix and runs", { timeout: 900_000 }, async () => {
+    const repository = scratch();
+    copyRepository(repository);
+    commitAll(repository);
+    const project = newProject({ "rigup.toml": "[rigs.default.riglets]\nself = []\n" });
+    const steps = /```sh\n(.*?)\n```/s.exec(read(ROOT, "docs/install.md"))[1].split("\n");
+    for (const step of steps) {
+      const { exitCode, stderr } = await project.run(
+        ...step.replace("URL", `file://${repository}`).split(" ").slice(1),
+      );
+      expect(exitCode, stderr).toBe(0);
     }
-    const output = await (await generate(".", { cwd })).build();
+
+    const output = await buildWithHostPkgs(`builtins.head ${configOf(project.root, "riglet")}.riglets.riglet.tools`);
     expect(await run(output, "riglet", "--version")).toBe(JSON.parse(read(ROOT, "package.json")).version);
-    expect(await run(output, "riglet", "package-npm", "--help")).toContain("--update");
+    const { diagnostics, checked } = JSON.parse(await run(output, "riglet", "lint", project.root, "--json"));
+    // A repository on disk has no address to give as the homepage.
+    expect([diagnostics, checked.riglets]).toMatchObject([[{ message: expect.stringContaining("no homepage") }], 1]);
+    expect(await run(output, "riglet", "import", `${ROOT}examples`, "--out", scratch())).toContain(
+      "+ riglets/invoice-scan",
+    );
   });
 });

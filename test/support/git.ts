@@ -1,4 +1,6 @@
 import { execFileSync } from "node:child_process";
+import { cpSync, existsSync } from "node:fs";
+import { ROOT } from "./cli.js";
 
 /** An identity for commits, and none of the machine's own git configuration. */
 export const GIT_ENV = {
@@ -17,6 +19,13 @@ export function git(cwd: string, ...args: string[]) {
     stdio: "pipe",
     env: { ...process.env, ...GIT_ENV },
   }).trim();
+}
+
+/** Copies this repository as it is now, with uncommitted work and without what git ignores. */
+export function copyRepository(target: string) {
+  for (const file of git(ROOT, "ls-files", "--cached", "--others", "--exclude-standard").split("\n")) {
+    if (existsSync(ROOT + file)) cpSync(ROOT + file, `${target}/${file}`);
+  }
 }
 
 /** Commits everything in a folder, making it a repository first if need be, and returns the commit. */
