@@ -113,6 +113,16 @@ describe("update", () => {
     expect((await json("update")).added).toEqual([]);
   });
 
+  it("does not call the plugins new that an import of one plugin left", async () => {
+    const plugin = (name) => ({
+      [`plugins/${name}/.claude-plugin/plugin.json`]: JSON.stringify({ name }),
+      [`plugins/${name}/skills/${name}/SKILL.md`]: skillText(name, `About ${name}.`),
+    });
+    const { json, publish } = await imported({ ...plugin("p"), ...plugin("q") }, { flags: ["--plugin", "p"] });
+    publish(plugin("r"));
+    expect((await json("update")).added).toMatchObject([{ name: "r" }]);
+  });
+
   it("brings an imported plugin's new parts, but not one that the user removed", async () => {
     const { root, run, publish } = await imported({ ".claude-plugin/plugin.json": '{"name": "kit"}' });
     expect((await run("remove", "b")).stderr).toContain("the riglet kit still imports b");
