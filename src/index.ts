@@ -18,13 +18,13 @@ export {
   updatePackages,
 } from "./npm-nix/update/update.js";
 export { type SetOptions, setConfig, unsetConfig } from "./rig/edit/config.js";
-export type { EditOptions, EditReport } from "./rig/edit/editor.js";
 export { createRig, type NewRigOptions } from "./rig/edit/new-rig.js";
+export type { EditOptions, EditReport } from "./rig/edit/options.js";
 export { type AddOptions, addToRig, removeFromRig } from "./rig/edit/riglets.js";
 export { type InitOptions, type InitReport, initProject } from "./rig/init.js";
 export { getConfig, listConfig } from "./rig/look/config.js";
-export type { LookOptions } from "./rig/look/look.js";
 export { type Manifest, type ManifestEntry, rigManifest } from "./rig/look/manifest.js";
+export type { LookOptions } from "./rig/look/options.js";
 export type { Inspection, OptionSummary, Overview, RigletSummary, RigSummary } from "./rig/look/summary.js";
 export { createRiglet, type NewRigletOptions, type NewRigletReport } from "./rig/new-riglet.js";
 export { tableOfContents } from "./rig/toc/toc.js";

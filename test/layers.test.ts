@@ -1,7 +1,8 @@
+import { execFileSync } from "node:child_process";
 import { posix } from "node:path";
 import { expect, it } from "vitest";
 import { ROOT } from "./support/cli.js";
-import { snapshot } from "./support/scratch.js";
+import { read, scratch, snapshot } from "./support/scratch.js";
 
 /** Highest first. A part may import only those after it. */
 const LAYERS = [
@@ -39,4 +40,17 @@ it("only the CLI prints or exits", () => {
       !file.startsWith("cli/") && /\bconsole\.\w+\(|\bprocess\.(stdout|stderr|exit|exitCode)\b/.test(text),
   );
   expect(noisy.map(([file]) => file)).toEqual([]);
+});
+
+it("the library's types do not reach the TOML parser's, which need ESLint's", () => {
+  const folder = scratch();
+  const flags = ["--declaration", "--emitDeclarationOnly", "--noCheck", "--outDir", folder];
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...flags], { cwd: ROOT });
+  const reached = new Set(["index.d.ts"]);
+  for (const file of reached) {
+    for (const [, target] of read(folder, file).matchAll(/(?:\bfrom |\bimport\()"(\.[^"]+)\.js"/g))
+      reached.add(posix.join(posix.dirname(file), `${target}.d.ts`));
+  }
+  expect(reached).toContain("rig/edit/config.d.ts");
+  expect([...reached].filter((file) => file.startsWith("rig/toml/"))).toEqual([]);
 });

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { EditOptions, EditReport } from "../rig/edit/editor.js";
+import type { EditOptions, EditReport } from "../rig/edit/options.js";
 import { printChanges } from "./changes.js";
 import { printJson, printWarning } from "./terminal.js";
 

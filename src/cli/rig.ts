@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { findProject } from "../files/project.js";
-import type { FlakeInput } from "../rig/edit/flake-input.js";
+import type { FlakeInput } from "../rig/edit/options.js";
 import { type EditFlags, printEdit, withEditFlags } from "./rig-edit.js";
 
 interface AddFlags extends EditFlags {

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { findProject } from "../files/project.js";
-import type { LookOptions } from "../rig/look/look.js";
+import type { LookOptions } from "../rig/look/options.js";
 import type { Detail } from "./show-report.js";
 import { printStep } from "./steps.js";
 import { printJson } from "./terminal.js";

@@ -1,4 +1,5 @@
-import { inspectionOf, type LookOptions, overviewOf, type Subject, subjectOf } from "../rig/look/look.js";
+import { inspectionOf, overviewOf, type Subject, subjectOf } from "../rig/look/look.js";
+import type { LookOptions } from "../rig/look/options.js";
 import type { Inspection, Overview, RigletSummary } from "../rig/look/summary.js";
 import { placeOf, readLock } from "./lock/lock.js";
 

@@ -1,12 +1,12 @@
 import { commandsOf } from "../needs/resolve.js";
 import { type Span, textOf } from "../nix/source.js";
 import type { Rig } from "../rig/rig.js";
-import { type RankedTool, rankedTools } from "../rig/tools.js";
+import type { Tool } from "../riglet/tools.js";
 
 /** A tool of a rig, with the riglet that brings it. */
 export interface Provider {
   readonly riglet: string;
-  readonly tool: RankedTool;
+  readonly tool: Tool;
   /** Where the rig lists the riglet. */
   readonly at: Span;
 }
@@ -24,7 +24,7 @@ export interface Clash {
 /** That of a package without `meta.priority`. */
 const DEFAULT_RANK = 5;
 
-export function isPython({ attribute = "" }: RankedTool): boolean {
+export function isPython({ attribute = "" }: Tool): boolean {
   return /^python3\d*(Full|Minimal)?$/.test(attribute);
 }
 
@@ -35,7 +35,7 @@ export function isPython({ attribute = "" }: RankedTool): boolean {
 export function clashesOf(rig: Rig): Clash[] {
   const byCommand = new Map<string, Provider[]>();
   for (const riglet of rig.riglets()) {
-    for (const tool of rankedTools(rig.evaluation, riglet).filter(({ conditional }) => !conditional)) {
+    for (const tool of riglet.tools.filter(({ conditional }) => !conditional)) {
       const provider = { riglet: riglet.name, tool, at: rig.listingOf(riglet.at) };
       for (const command of commandsIn(tool))
         if (!byCommand.get(command)?.push(provider)) byCommand.set(command, [provider]);
@@ -55,18 +55,18 @@ export function clashesOf(rig: Rig): Clash[] {
   });
 }
 
-function commandsIn(tool: RankedTool): readonly string[] {
+function commandsIn(tool: Tool): readonly string[] {
   if (isPython(tool)) return ["python3"];
   return tool.commands ?? (tool.attribute === undefined ? [] : (commandsOf(tool.attribute) ?? [tool.attribute]));
 }
 
 /** Lower wins. Wrapping makes one new package of them all, and so drops each one's priority. */
-function rankOf(tool: RankedTool): number {
+function rankOf(tool: Tool): number {
   return tool.wrapped ? DEFAULT_RANK : (tool.priority ?? DEFAULT_RANK);
 }
 
 /** Equal for two tools that are the same package, as far as their code tells. */
-function identityOf({ attribute, packages, script, at }: RankedTool): string {
+function identityOf({ attribute, packages, script, at }: Tool): string {
   if (attribute === undefined) return script ?? textOf(at).replace(/\s+/g, " ");
   return JSON.stringify([attribute, packages?.names.toSorted()]);
 }

@@ -63,10 +63,10 @@ function readTool(evaluator: Evaluator, value: Value, place: Place, depth: numbe
   const from = originName(value);
   const { path = [], args = [] } = originOf(value) ?? {};
   const first = args[0]?.force();
-  const ranked = /^lib\.(hi|low|set)Prio$/.test(from) ? args.at(-1)?.force() : undefined;
+  const rank = /^(?:lib|pkgs)\.(hi|low|set)Prio$/.exec(from)?.[1];
+  const ranked = rank && args[rank === "set" ? 1 : 0]?.force();
   if (ranked) {
-    const priority =
-      from === "lib.hiPrio" ? -10 : from === "lib.lowPrio" ? 10 : first?.kind === "int" ? first.value : undefined;
+    const priority = rank === "hi" ? -10 : rank === "low" ? 10 : first?.kind === "int" ? first.value : undefined;
     return readTool(evaluator, ranked, place, depth + 1).map((tool) => ({ ...tool, priority }));
   }
   const script =

@@ -34,6 +34,8 @@ it("reads tools through wrappers and conditions", () => {
       (lib.hiPrio (pkgs.python3.withPackages (ps: [ ps.pypdf ])))
       (riglib.wrapWithEnv { name = "w"; tools = [ (pkgs.git.override { }) ]; env = { }; })
       (self.lib.make 1)
+      (pkgs.lowPrio pkgs.gawk)
+      (lib.setPrio 3 pkgs.gnused)
     ];`;
   const [{ tools }] = rigletsOf(evaluate({ riglet }));
   expect(tools).toMatchObject([
@@ -43,6 +45,8 @@ it("reads tools through wrappers and conditions", () => {
     { attribute: "python3", wrapped: false, priority: -10, packages: { names: ["pypdf"], complete: true } },
     { attribute: "git" },
     { name: undefined },
+    { attribute: "gawk", priority: 10 },
+    { attribute: "gnused", priority: 3 },
   ]);
 });
 

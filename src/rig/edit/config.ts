@@ -2,16 +2,16 @@ import { RigletError } from "../../errors.js";
 import { changeProject } from "../../files/writer.js";
 import type { Fault } from "../../nix/fault.js";
 import { configFaults, doubtfulNames, OVERRIDE_REMEDY, possibleDeclarers } from "../config-faults.js";
-import { formatReference, type RigDefinition, SELF } from "../definition.js";
-import { requireTablesAbove } from "../membership.js";
+import { formatReference } from "../definition.js";
 import { overriding, winningValues } from "../override.js";
 import type { Rig } from "../rig.js";
-import { changeOf, editRigFile, type RigFile } from "../rig-file.js";
-import { nodeAt, type TomlDocument } from "../toml/document.js";
-import { removeValue, setValue } from "../toml/edit.js";
-import { formatKey, type KeyPath, startsWith, type TomlValue } from "../toml/value.js";
+import { changeOf } from "../rig-file.js";
+import { nodeAt } from "../toml/document.js";
+import { formatKey, type KeyPath, startsWith } from "../toml/value.js";
 import { parseOptionName, readingsOf } from "./config-text.js";
-import { type EditOptions, type EditReport, explainFault, RigEditor, refuse } from "./editor.js";
+import { explainFault, RigEditor, refuse } from "./editor.js";
+import type { EditOptions, EditReport } from "./options.js";
+import { withOption, withoutOption } from "./rig-table.js";
 
 export interface SetOptions extends EditOptions {
   /** The value is text, whatever it looks like. */
@@ -83,28 +83,6 @@ export async function unsetConfig(
     }
     const edited = withoutOption(definition, path);
     return { warnings: editor.damage(definition, edited), changes: [write(changeOf(edited))] };
-  });
-}
-
-export function withOption({ name, file }: RigDefinition, option: KeyPath, value: TomlValue): RigFile {
-  const path = ["rigs", name, "config", ...option];
-  requireTablesAbove(file.name, file.document, path);
-  return editRigFile(file, (document) => setValue(document, path, value));
-}
-
-/** Tables that this leaves empty go too, since rigup refuses even an empty one that no riglet declares. */
-export function withoutOption({ name, file }: RigDefinition, option: KeyPath): RigFile {
-  const rig = ["rigs", name];
-  const holdsOneKey = (path: KeyPath): boolean => {
-    const node = nodeAt(file.document.root, path);
-    return node?.kind === "table" && node.entries.size === 1;
-  };
-  let path = [...rig, "config", ...option];
-  while (path.length > rig.length + 1 && holdsOneKey(path.slice(0, -1))) path = path.slice(0, -1);
-  return editRigFile(file, (original): TomlDocument => {
-    const removed = removeValue(original, path);
-    // A rig that had only this key would vanish with it.
-    return nodeAt(removed.root, rig) ? removed : removeValue(setValue(original, [...rig, "riglets", SELF], []), path);
   });
 }
 

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { RigletError } from "../../errors.js";
-import type { ChangeResult, WriteOptions } from "../../files/change-set.js";
+import type { WriteOptions } from "../../files/change-set.js";
 import type { Fault } from "../../nix/fault.js";
 import { positionOf } from "../../nix/source.js";
 import { RigletProject } from "../../riglet/project.js";
@@ -9,16 +9,7 @@ import { findRig, findRigToEdit, formatReference, lineageOf, type RigDefinition,
 import { requireRigFiles } from "../membership.js";
 import { Rig } from "../rig.js";
 import type { RigFile } from "../rig-file.js";
-
-export interface EditOptions extends WriteOptions {
-  /** Edit rigup.local.toml in the place of rigup.toml. */
-  readonly local?: boolean;
-}
-
-export interface EditReport {
-  readonly changes: readonly ChangeResult[];
-  readonly warnings: readonly string[];
-}
+import type { EditOptions } from "./options.js";
 
 /** The project's rigs as they are, and as they would be after an edit of one file. */
 export class RigEditor {

@@ -1,13 +1,36 @@
+import { join } from "node:path";
 import { RigletError } from "../../errors.js";
+import type { Change } from "../../files/change-set.js";
+import { statOf } from "../../files/paths.js";
 import { isNixIdentifier, nixString } from "../../nix/quote.js";
 import { positionOf, type Source } from "../../nix/source.js";
 import { Sources } from "../../nix/sources.js";
 import { type Assignment, type Binding, type Expr, literalText, type Node, withoutParens } from "../../nix/syntax.js";
+import type { RigletProject } from "../../riglet/project.js";
+import { didYouMean, type Reference, SELF } from "../definition.js";
 import { applySplices, indentAt, insertion, lineEnd, onOneLine, type Splice } from "../toml/layout.js";
+import type { FlakeInput } from "./options.js";
 
-export interface FlakeInput {
-  readonly name: string;
-  readonly url: string;
+export function inputProblem(
+  project: RigletProject,
+  { input }: Reference,
+  added: readonly FlakeInput[] = [],
+): string | undefined {
+  const known = project.flake().inputs;
+  if (input === SELF || known === undefined || known.includes(input) || added.some(({ name }) => name === input))
+    return undefined;
+  return `flake.nix has no input "${input}".${didYouMean(input, known) || ` Add it with --input ${input}=URL.`}`;
+}
+
+export function flakeChange(project: RigletProject, inputs: readonly FlakeInput[], warnings: string[]): Change[] {
+  if (inputs.length === 0) return [];
+  const path = join(project.root, "flake.nix");
+  if (!statOf(path)?.isFile()) throw new RigletError("There is no flake.nix to add the input to. Run `riglet init`.");
+  const original = project.sources.read(path).text;
+  if (original.includes("\ufffd"))
+    throw new RigletError("flake.nix is not UTF-8, so an edit would damage it. Save it as UTF-8.");
+  const data = inputs.reduce((text, input) => withInput({ path, text }, input, warnings), original);
+  return [{ kind: "file", path: "flake.nix", data }];
 }
 
 /** The text of flake.nix with one more input, written as the others are. */

@@ -3,28 +3,18 @@ import { RigletError } from "../../errors.js";
 import { changeProject } from "../../files/writer.js";
 import { findRig, parseReference, type Reference, SELF } from "../definition.js";
 import { repositoryOf, runGit } from "../git.js";
-import { requireTablesAbove } from "../membership.js";
 import { requireName } from "../names.js";
-import {
-  changeOf,
-  editRigFile,
-  LOCAL_FILE,
-  parseRigFile,
-  type RigFile,
-  rigFileName,
-  SHARED_FILE,
-} from "../rig-file.js";
-import { setValue } from "../toml/edit.js";
-import type { KeyPath, TomlValue } from "../toml/value.js";
-import { type EditReport, RigEditor, refuse } from "./editor.js";
-import { type AddOptions, flakeChange, inputProblem } from "./riglets.js";
+import { changeOf, LOCAL_FILE, parseRigFile, rigFileName, SHARED_FILE } from "../rig-file.js";
+import { RigEditor, refuse } from "./editor.js";
+import { flakeChange, inputProblem } from "./flake-input.js";
+import type { EditReport } from "./options.js";
+import { withRig } from "./rig-table.js";
+import type { AddOptions } from "./riglets.js";
 
 export interface NewRigOptions extends AddOptions {
   /** Each is `NAME` for a rig of the project, or `INPUT#NAME`. */
   readonly extends?: readonly string[];
 }
-
-const UNDER_ONE_HEADER = { ownDepth: 2, headerDepth: 2 };
 
 export async function createRig(root: string, name: string, options: NewRigOptions = {}): Promise<EditReport> {
   requireName("a rig", name);
@@ -55,27 +45,8 @@ export async function createRig(root: string, name: string, options: NewRigOptio
   });
 }
 
-export function withRig(file: RigFile, name: string, parents: readonly Reference[]): RigFile {
-  requireTablesAbove(file.name, file.document, ["rigs", name]);
-  return editRigFile(file, (original) =>
-    entriesFor(parents).reduce(
-      (document, [path, value]) => setValue(document, ["rigs", name, ...path], value, UNDER_ONE_HEADER),
-      original,
-    ),
-  );
-}
-
 function parentProblem(editor: RigEditor, parent: Reference, options: NewRigOptions): string | undefined {
   if (parent.input !== SELF) return inputProblem(editor.project, parent, options.inputs);
   if (findRig(editor.rigs, parent.name).file.name === SHARED_FILE || options.local) return undefined;
   return `"${parent.name}" is in ${LOCAL_FILE}, which others do not have. Add --local.`;
-}
-
-function entriesFor(parents: readonly Reference[]): [KeyPath, TomlValue][] {
-  const inputs = [...new Set(parents.map(({ input }) => input))];
-  const extended = inputs.map((input): [KeyPath, TomlValue] => {
-    const names = [...new Set(parents.filter((parent) => parent.input === input).map(({ name }) => name))];
-    return [["extends", input], names.length === 1 ? names.join() : names];
-  });
-  return [...extended, [["riglets", SELF], []]];
 }

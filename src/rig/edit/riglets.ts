@@ -1,7 +1,5 @@
-import { basename, dirname, join, relative } from "node:path";
+import { basename, dirname, relative } from "node:path";
 import { RigletError } from "../../errors.js";
-import type { Change } from "../../files/change-set.js";
-import { statOf } from "../../files/paths.js";
 import { changeProject } from "../../files/writer.js";
 import type { RigletProject } from "../../riglet/project.js";
 import { didYouMean, formatReference, parseReference, type Reference, SELF } from "../definition.js";
@@ -9,8 +7,9 @@ import { trackFiles } from "../git.js";
 import { withoutRiglets, withRiglets } from "../membership.js";
 import { changeOf } from "../rig-file.js";
 import { RIGUP_INPUT, RIGUP_RIGLETS } from "../rigup-riglets.js";
-import { type EditOptions, type EditReport, RigEditor, refuse } from "./editor.js";
-import { type FlakeInput, withInput } from "./flake-input.js";
+import { RigEditor, refuse } from "./editor.js";
+import { flakeChange, inputProblem } from "./flake-input.js";
+import type { EditOptions, EditReport, FlakeInput } from "./options.js";
 
 export interface AddOptions extends EditOptions {
   /** Inputs to add to flake.nix. */
@@ -84,17 +83,6 @@ export async function removeFromRig(
   });
 }
 
-export function inputProblem(
-  project: RigletProject,
-  { input }: Reference,
-  added: readonly FlakeInput[] = [],
-): string | undefined {
-  const known = project.flake().inputs;
-  if (input === SELF || known === undefined || known.includes(input) || added.some(({ name }) => name === input))
-    return undefined;
-  return `flake.nix has no input "${input}".${didYouMean(input, known) || ` Add it with --input ${input}=URL.`}`;
-}
-
 function rigletProblem(project: RigletProject, { input, name }: Reference): string | undefined {
   if (input === RIGUP_INPUT) {
     const hint = RIGUP_RIGLETS.has(name) ? "" : didYouMean(name, RIGUP_RIGLETS.keys());
@@ -115,15 +103,4 @@ function doubtAbout({ input, name }: Reference): string[] {
 function placeOf(project: RigletProject, { input, name }: Reference): string[] {
   const file = input === SELF ? project.files.get(name) : undefined;
   return file ? [relative(project.root, basename(file) === "default.nix" ? dirname(file) : file)] : [];
-}
-
-export function flakeChange(project: RigletProject, inputs: readonly FlakeInput[], warnings: string[]): Change[] {
-  if (inputs.length === 0) return [];
-  const path = join(project.root, "flake.nix");
-  if (!statOf(path)?.isFile()) throw new RigletError("There is no flake.nix to add the input to. Run `riglet init`.");
-  const original = project.sources.read(path).text;
-  if (original.includes("\ufffd"))
-    throw new RigletError("flake.nix is not UTF-8, so an edit would damage it. Save it as UTF-8.");
-  const data = inputs.reduce((text, input) => withInput({ path, text }, input, warnings), original);
-  return [{ kind: "file", path: "flake.nix", data }];
 }

@@ -12,12 +12,11 @@ import { winningValues } from "../override.js";
 import type { Rig } from "../rig.js";
 import { plainValue, type TomlNode } from "../toml/document.js";
 import { formatKey, type KeyPath, startsWith, toJson } from "../toml/value.js";
-import { rankedTools } from "../tools.js";
 import type { OptionSummary, RigletSummary, RigSummary, ToolSummary } from "./summary.js";
 
 export function describeRiglet(evaluation: Evaluation, riglet: Riglet): RigletSummary {
   const fields = Object.entries(riglet.meta);
-  const tools = rankedTools(evaluation, riglet).map(
+  const tools = riglet.tools.map(
     ({ attribute, name, wrapped, conditional, packages }): ToolSummary => ({
       name: attribute ?? name ?? null,
       wrapped,

@@ -10,14 +10,9 @@ import { Rig } from "../rig.js";
 import { readRigFiles } from "../rig-file.js";
 import { rigupRiglet } from "../rigup-riglets.js";
 import { baseRigOf, parseTarget, type Target } from "../run/target.js";
-import type { FlakeOptions } from "../run/visibility.js";
 import { describeRig, describeRiglet, describeRigletFile, optionsOf } from "./describe.js";
+import type { LookOptions } from "./options.js";
 import type { Inspection, Overview } from "./summary.js";
-
-export interface LookOptions extends FlakeOptions {
-  /** Ask Nix, which also sees the riglets of the flake's inputs. */
-  readonly withInputs?: boolean;
-}
 
 /** What to look at. A flake that is a folder of this machine becomes the project, so that it needs no Nix. */
 export interface Subject {

@@ -6,7 +6,8 @@ import { treeFiles } from "../../riglet/folder-tree.js";
 import type { Riglet } from "../../riglet/riglet.js";
 import { tableOfContents } from "../toc/toc.js";
 import { describeRiglet } from "./describe.js";
-import { type LookOptions, notesOn, openRig, subjectOf } from "./look.js";
+import { notesOn, openRig, subjectOf } from "./look.js";
+import type { LookOptions } from "./options.js";
 import { findOverlaps, type Overlap } from "./overlap.js";
 import type { KnownMeta, RigletSummary } from "./summary.js";
 
