@@ -133,6 +133,35 @@ describe.skipIf(!hasNix)("in real Nix", () => {
     expect(statSync(`${project}/riglets/a/skill/scripts/run.sh`).mode & 0o100).toBe(0);
   });
 
+  it.each(["a", "it's #1 & é"])("Python finds the modules of the skill in %j from another folder", async (folder) => {
+    const body = [
+      "```bash\npython3 -m scripts.report\n```",
+      "```python\nfrom core.names import NAME\nfrom words import WORD\nprint(NAME, WORD)\n```",
+      "See [the guide](../GUIDE.md).",
+    ].join("\n\n");
+    const source = scratch({
+      "GUIDE.md": "Guide",
+      [`${folder}/SKILL.md`]: skillText("a", body),
+      [`${folder}/core/names.py`]: "NAME = 'core'\n",
+      [`${folder}/scripts/words.py`]: "WORD = 'word'\n",
+      [`${folder}/scripts/report.py`]:
+        "import sys\ndef main():\n    out = sys.stdout\n    from core.names import NAME\n    print(NAME, WORD, file=out)\nfrom scripts.words import WORD\nmain()\n",
+    });
+    const project = scratch();
+    await importSkills([source], { project });
+    const docs = await buildWithHostPkgs(`${configOf(project, "a")}.riglets.a.docs`);
+    const [, shell, , python] = read(docs, `${folder}/SKILL.md`).split(/```\w*/);
+    const runs = [
+      ["bash", "-ec", shell],
+      ["python3", "-c", python],
+      ["python3", `${docs}/${folder}/scripts/report.py`],
+    ];
+    for (const [program, ...args] of runs) {
+      const { stdout } = await execa(program, args, { cwd: "/", env: { PYTHONDONTWRITEBYTECODE: "1" } });
+      expect(stdout).toBe("core word");
+    }
+  });
+
   it("a skill that only the user may start is undisclosed, and its command says where its doc is", async () => {
     const source = scratch({
       "a/SKILL.md": skillText("a", "Deploy.", "disable-model-invocation: true\ncontext: fork\n"),

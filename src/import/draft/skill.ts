@@ -15,6 +15,7 @@ import { assemble, below, type Draft, type DraftContext, unresolvedNotes } from 
 import { proprietaryMessage, proprietaryNotice } from "./licence.js";
 import { mendsFor } from "./mends.js";
 import { commandDescription, numbersArguments } from "./prompt-text.js";
+import { pythonMends } from "./python-mends.js";
 import { pathFrom } from "./source-paths.js";
 import { supply } from "./supply.js";
 
@@ -41,7 +42,8 @@ export async function draftSkill(part: SkillPart, context: DraftContext): Promis
     interpreter: interpreter ?? (tree.files.get(script)?.executable ? undefined : "bash"),
   }));
   const supplied = await supply(bundle.needs, scripts, context);
-  const docs = docsOf(bundle, root, tree, mendsFor(bundle, root, supplied.programs), choices.link === true);
+  const mends = [...mendsFor(bundle, root, supplied.programs), ...pythonMends(tree.files, home)];
+  const docs = docsOf(bundle, root, tree, mends, choices.link === true);
   const unresolved = [...supplied.summary.unresolved, ...bundle.unresolved];
   const inferred = inferMeta(doc, {
     name,

@@ -22,6 +22,8 @@ export type Mend =
       readonly after: string;
     }
   | { readonly kind: "text"; readonly file: string; readonly from: string; readonly to: string }
+  /** Each line that imports one of `names` first puts `folder` on Python's path. */
+  | { readonly kind: "python-path"; readonly file: string; readonly folder: string; readonly names: readonly string[] }
   | { readonly kind: "line-ends" | "executable"; readonly file: string };
 
 export interface Docs {

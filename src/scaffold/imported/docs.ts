@@ -23,7 +23,7 @@ export function docsBinding(variable: string, derivation: string, docs: Docs): s
   if (plain) return `${variable} = ${nixLocation(plain)};`;
   const why =
     docs.mends.length > 0
-      ? "# Upstream's files stay as they are, so that they can be updated. This fits them to the Nix store."
+      ? "# Fits upstream's files to the Nix store. They stay as they are, so that they can be updated."
       : "# The files that the skill links to, laid out around it as they are upstream.";
   const script = block([...copyLines(docs), ...mendLines(docs.mends)]);
   return `${why}\n${variable} = pkgs.runCommandLocal ${nixString(derivation)} { } ${script};`;
@@ -61,7 +61,30 @@ function mendLines(mends: readonly Mend[]): string[] {
   return [
     ...command("sed -i 's/\\r$//'", filesOf("line-ends"), []),
     ...[...groups].flatMap(([flags, files]) => command("substituteInPlace", files, flags.split("\n"))),
+    ...pythonPathLines(mends),
     ...command("chmod +x", filesOf("executable"), []),
+  ];
+}
+
+function pythonPathLines(mends: readonly Mend[]): string[] {
+  const groups = new Map<string, string[]>();
+  for (const mend of mends) {
+    if (mend.kind !== "python-path") continue;
+    const names = mend.names.length > 1 ? `(${mend.names.join("|")})` : mend.names.join("");
+    // A quote or backslash is written as an escape of Python's, and sed's own characters with it.
+    const below = mend.folder.replace(
+      /['\\#&\n]/g,
+      (char) => `\\\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`,
+    );
+    const folder = mend.folder === "." ? "$out" : `$out/${inShellQuotes(below)}`;
+    const line = `^( *)(from ${names}(\\.\\S+)? import |import ${names}\\.)`;
+    const script = shellInNix(`"s#${line}#\\1__import__('sys').path.insert(0, '${folder}'); \\2#"`);
+    groups.set(script, [...(groups.get(script) ?? []), shellPath("$out", mend.file)]);
+  }
+  if (groups.size === 0) return [];
+  return [
+    "# Lets Python find the skill's own modules from any working folder.",
+    ...[...groups].map(([script, files]) => ["sed -i -E", script, ...files].join(" \\\n  ")),
   ];
 }
 
@@ -71,6 +94,7 @@ function replacement(mend: Extract<Mend, { from: string }>): string {
   return shellInNix(`"${inShellQuotes(mend.before)}$out${inShellQuotes(tail)}"`);
 }
 
+/** 100 columns, less the indentation of a binding's script. */
 const LINE_WIDTH = 96;
 
 /** One line when it fits, and otherwise a line for each file and flag. */

@@ -11,17 +11,23 @@ export function indent(code: string): string {
   return `  ${code.replace(/\n(?=[^\n])/g, "\n  ")}`;
 }
 
-/** A list as nixfmt lays it out: on one line when it has one short item. */
-export function list(items: readonly Item[]): string {
+const COLUMNS = 100;
+
+/** A list as nixfmt lays it out: on one line when it has one item that fits after `taken` columns. */
+export function list(items: readonly Item[], taken = 0): string {
   const [only] = items;
   if (only === undefined) return "[ ]";
-  if (items.length === 1 && !only.comment && !only.code.includes("\n")) return `[ ${only.code} ]`;
+  const short = `[ ${only.code} ]`;
+  const fits = taken + short.length < COLUMNS && !short.includes("\n");
+  if (items.length === 1 && !only.comment && fits) return short;
   const lines = items.map(({ code, comment }) => (comment ? `${code} # ${nixComment(comment)}` : code));
   return `[\n${indent(lines.join("\n"))}\n]`;
 }
 
+/** A list of `meta`. */
 export function stringList(texts: readonly string[]): string {
-  return list(texts.map((text) => ({ code: nixString(text) })));
+  const items = texts.map((text) => ({ code: nixString(text) }));
+  return list(items, "      whenToUse = ".length);
 }
 
 /** An indented string of lines that are escaped already. */
@@ -97,9 +103,22 @@ export function fetchBinding(fetch: Fetch): string {
 export function noteLines(notes: readonly Note[]): string[] {
   return notes.flatMap(({ heading, items }, index) => [
     ...(index === 0 ? [] : [""]),
-    ` ${nixComment(heading)}`,
-    ...items.map((item) => ` - ${nixComment(item)}`),
+    ...wrap(nixComment(heading).split(" "), COLUMNS - "# ".length).map((line) => ` ${line}`),
+    ...items.flatMap((item) =>
+      wrap(nixComment(item).split(" "), COLUMNS - "# - ".length).map((line, at) => `${at ? "   " : " - "}${line}`),
+    ),
   ]);
+}
+
+/** Fills lines of `width` columns with words. A longer word gets a line of its own. */
+export function wrap(words: readonly string[], width: number): string[] {
+  const lines: string[] = [];
+  for (const word of words) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + 1 + word.length <= width) lines[lines.length - 1] = `${last} ${word}`;
+    else lines.push(word);
+  }
+  return lines;
 }
 
 /** The module's function head, or "" when it needs no argument. */

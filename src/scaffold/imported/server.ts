@@ -14,8 +14,12 @@ import {
   noteLines,
   shellArgument,
   shellInNix,
+  wrap,
 } from "./expressions.js";
 import { toolList } from "./tools.js";
+
+/** 100 columns, less the indentation and the backslash of a continued line. */
+const COMMAND_WIDTH = 92;
 
 /** The default.nix of an imported MCP server. */
 export function renderServer(description: ServerDescription): string {
@@ -72,7 +76,7 @@ function scriptLines(server: LocalServer): string[] {
     ...(data ? [`export CLAUDE_PLUGIN_DATA=${shellInNix(data)}`, 'mkdir -p "$CLAUDE_PLUGIN_DATA"'] : []),
     ...server.env.map(([name, value]) => `export ${name}=${word(value)}`),
     ...(cwd ? [`cd ${word(cwd)} || exit`] : []),
-    `exec ${server.command.map(word).join(" ")} "$@"`,
+    wrap(["exec", ...server.command.map(word), '"$@"'], COMMAND_WIDTH).join(" \\\n  "),
   ];
 }
 
