@@ -49,7 +49,9 @@ const share = (part: number, whole: number): string => `${part} of ${whole} (${(
 const earlier = new Set<string>();
 for (const seed of new Set(rows.map(([first = ""]) => first))) {
   const sample = rows.filter(([first]) => first === seed);
-  const drawn = draw(skills, seed, SAMPLE_SIZE).filter((skill) => !earlier.has(skill));
+  const isNew = (skill: string): boolean => !earlier.has(skill);
+  // Seed 2 drew from all skills, so four of its 40 are in the first sample.
+  const drawn = draw(seed === "2" ? skills : skills.filter(isNew), seed, SAMPLE_SIZE).filter(isNew);
   for (const skill of drawn) earlier.add(skill);
   if (sample.map(([, skill]) => skill).join() !== drawn.join()) {
     console.error(`Seed ${seed} draws other skills than those that were read. The checkouts are of other commits.`);

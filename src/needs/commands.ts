@@ -20,6 +20,8 @@ const BUILTINS = new Set(
 const COMMAND_NAME = /^[a-z][a-z0-9_+-]*[a-z0-9+]$/;
 const INTERPRETERS = /^(?:python3?|node|bun|deno|tsx|ts-node|ruby|perl|php|lua|nu|Rscript|julia|pwsh|source|\.)$/;
 const UV_VALUE = /^-p$|^--(?:with|from|python|project|directory|extra|group|env-file|with-requirements|index)$/;
+const HARNESS = /^(?:claude|codex|gemini)$/;
+const ADDS_LIBRARY = /^(?:npm|pnpm|yarn|bun) (?:install|i|add) ./;
 const MAX_NESTING = 8;
 
 export function isBuiltin(name: string): boolean {
@@ -53,7 +55,7 @@ export function scanCall(scan: Scan, call: Call, inOwnFolder = false): void {
     return;
   }
   if (installsSkill(scan, call.words)) return;
-  if (/^(?:claude|codex|gemini)$/.test(name) && args[0] === "mcp") {
+  if (HARNESS.test(name) && args[0] === "mcp") {
     scanMcpAdd(scan, args, call.line);
     return;
   }
@@ -76,10 +78,16 @@ export function scanCall(scan: Scan, call: Call, inOwnFolder = false): void {
 function commandName(word: string): string | undefined {
   const name = word.replace(/^\/(?:usr\/(?:local\/)?|opt\/homebrew\/)?s?bin\//, "");
   if (/[/$]/.test(name)) return undefined;
-  return /^python3\.\d+$/.test(name) ? "python3" : name;
+  // Debian names several releases of one program so: clang++-15, python3.12.
+  return /^(?:python3(?=\.\d+$)|(?:gcc|g\+\+|clang\S{0,8}|llvm-[a-z]+)(?=-\d+$))/.exec(name)?.[0] ?? name;
 }
 
 function sightCommand(scan: Scan, name: string, { words, line }: Call): void {
+  // A guide without scripts adds a library to the user's project, with that project's manager.
+  const addsLibrary = ADDS_LIBRARY.test(words.slice(0, 3).join(" ")) && !scan.bundle.hasFolder("scripts");
+  // A set-up section starts the agent itself.
+  const isUsers = addsLibrary || (scan.inSetup && HARNESS.test(name));
+  if (isUsers && scan.role === "main") scan = { ...scan, role: "reference" };
   // `git lfs` and `cargo clippy` are programs of their own.
   const extension = `${name}-${words[1]}`;
   if (/^(?:git|cargo)$/.test(name) && commandRow(extension)) sight(scan, { kind: "command", name: extension, line });

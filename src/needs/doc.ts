@@ -14,6 +14,8 @@ const SETUP = /install|set-?up|set up|prerequisite|requirement|dependenc|quick ?
 const PREREQUISITES =
   /^\W*(?:\w+ )?(?:prerequisites|requirements|dependencies|required (?:tools|packages|libraries))\W*$/i;
 const ASIDE = /\boptional\b|\balternativ|anti-?pattern|\bdon'?ts?\b|\bwrong\b|\bbad\b|\bwindows\b|❌/i;
+const ASIDE_SENTENCE =
+  /^\W{0,4}(?:optional(?:ly)?|alternative(?:ly)?|or|on windows)\b|\(optional\)|\b(?:what(?:ever)?|whichever) (?:your|the) project\b/i;
 
 const MAY_NAME_SOMETHING = /[`/$]|\]\(|\{baseDir/;
 
@@ -30,16 +32,29 @@ export function scanDoc(doc: Scan, blocks: readonly Block[]): void {
   const functions = new Set<string>();
   const top: Section = { level: 0, scan: doc, listsPrerequisites: false };
   const sections: Section[] = [];
-  for (const block of blocks) {
+  for (const [index, block] of blocks.entries()) {
     const level = headingLevel(block);
     if (level !== undefined) {
       while ((sections.at(-1)?.level ?? 0) >= level) sections.pop();
       sections.push(enter(sections.at(-1) ?? top, level, block.text));
     }
     const section = sections.at(-1) ?? top;
-    if (block.kind === "code") scanCode(section.scan, block, functions);
-    else if (section.listsPrerequisites || MAY_NAME_SOMETHING.test(block.text)) scanProse(section, block);
+    if (block.kind === "code") {
+      const scan: Scan = introducesAside(blocks[index - 1]) ? { ...section.scan, role: "reference" } : section.scan;
+      scanCode(scan, block, functions);
+    } else if (section.listsPrerequisites || MAY_NAME_SOMETHING.test(block.text)) scanProse(section, block);
   }
+}
+
+/** Whether the sentence before a code block offers it as a second way, or as what some project might use. */
+function introducesAside(block: Block | undefined): boolean {
+  if (block?.kind !== "paragraph" || !block.text.endsWith(":")) return false;
+  const sentence =
+    block.text
+      .slice(-200)
+      .split(/[.!?] +|\n/)
+      .at(-1) ?? "";
+  return ASIDE_SENTENCE.test(sentence);
 }
 
 /** A short paragraph in bold, such as "**Installation:**", serves as a heading below all real ones. */

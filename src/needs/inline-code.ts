@@ -17,6 +17,7 @@ const NOT_TO_RUN =
   /\b(?:never|not|don't|avoid|no|without|instead of|rather than|unlike|e\.g\.|such as|like|for example|alternative(?:ly)?|optional(?:ly)?)(?:\W|$)|❌/i;
 
 const MAY_BE_COMMAND = /^[a-z0-9.$<{~"]|^[A-Z_]+=|^Rscript/;
+const DATA_FILE = /\.(?:md|txt|json|ya?ml|toml|html|csv|sql)$/i;
 /** How many characters before a command a "never" still speaks of it. */
 const NEGATION_REACH = 40;
 
@@ -74,8 +75,11 @@ function scanSpan(scan: Scan, text: string, { code, start }: Span, lineAt: (offs
   const isUsed = isRun || USE.test(before);
   if (isOneWord) {
     const isProgram = commandRow(command) && !commandHas(command, "word") && !commandHas(command, "host");
-    if (isProgram ? isUsed : isRun && /\//.test(command)) scanCall(scan, { words: [command], line: lineAt(start) });
+    if (isProgram ? isUsed : isRun && /\//.test(command) && !DATA_FILE.test(command))
+      scanCall(scan, { words: [command], line: lineAt(start) });
   } else if (isUsed || /^\W*$|[:(→—–-]\W*$/.test(before) || /\s--?[a-z]|\binstall\b|\//.test(command)) {
-    scanShell({ ...scan, knownOnly: !isRun }, withoutPlaceholders(command), lineAt(start));
+    // "the test runner (`npm test`)" gives an example of what the user's project may have.
+    const isAside = before.endsWith("(") && commandHas(command.slice(0, command.indexOf(" ")), "toolchain");
+    if (!isAside) scanShell({ ...scan, knownOnly: !isRun }, withoutPlaceholders(command), lineAt(start));
   }
 }

@@ -7,9 +7,9 @@ import { lineFinder, type Scan } from "./scan.js";
 export type Setting = "prose" | "shell" | "sample";
 
 const HINT = /\/|\$\{?CLAUDE_|\{baseDir/g;
-/** Another machine's or a sandbox's folders, which no reader has. */
-const FOREIGN = /^\/(?:home|Users|mnt)\/[\w.]|^~\/\.[\w/-]+\/skills\/[\w-]+\/./;
-const SYSTEM = /^\/(?:root|opt|usr|Applications|Library|Volumes|workspace)\/(?!bin(?:\/env|\/)?$|local\/?$)[\w.-]+/;
+/** Another machine's or a sandbox's folders, which no reader has. "/home/cli" is rather a page of some site. */
+const FOREIGN = /^\/(?:home\/[\w.-]+\/|Users\/|mnt\/(?![a-z]\/))[\w.]|^~\/\.[\w/-]+\/skills\/[\w-]+\/./;
+const SYSTEM = /^\/(?:root|mnt|opt|usr|Applications|Library|Volumes|workspace)\/(?!bin(?:\/env|\/)?$|local\/?$)[\w.-]+/;
 const SKILL_FOLDER = /^(?:scripts|references?|assets|templates|resources|examples)(?=\/)/;
 const INTRODUCES_EXAMPLE = /\b(?:e\.g\.|examples?\b|such as|like |creat|writ|sav|add)|→/i;
 

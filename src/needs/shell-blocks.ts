@@ -58,7 +58,8 @@ export function isPlainlyCommand(scan: Scan, line: string): boolean {
   const isWord = isBuiltin(name) || commandHas(name, "word") || commandHas(name, "host");
   return (
     !isWord ||
-    COMMAND_SIGN.test(text) ||
+    // "bundle create/verify" lists another tool's subcommands.
+    COMMAND_SIGN.test(commandHas(name, "toolchain") ? text.replace(/ [a-z]+\/[a-z]+$/, "") : text) ||
     /^(?:go|make|bundle|mix|swift|flutter) (?:test|build|run|vet|mod|exec|install|lint)\b/.test(text)
   );
 }

@@ -16,6 +16,8 @@ describe("shell blocks", () => {
     ["cat > f <<'EOF'\nterraform apply\nEOF", "cat"],
     ["docker run img pandoc a\nssh host rsync a b", "docker ssh"],
     ["command -v jq", ""],
+    ["npm install left-pad\nnpm install -D vitest", ""],
+    ["clang++-15 -c a.cc\nllvm-cov-18 show a", "clang++ llvm-cov"],
     ["git lfs pull", "git git-lfs"],
     ["/usr/bin/git status\npython3.12 x.py", "git python3"],
     ["ledgerctl sync --all", "ledgerctl"],
@@ -148,5 +150,22 @@ describe("other docs", () => {
       ["bin/tool", { data: "#!/bin/sh\njq ." }],
     ]);
     expect(findNeeds(files).needs.map(({ name }) => name)).toEqual(["gh", "git", "jq"]);
+  });
+});
+
+describe("what the user's project or agent brings", () => {
+  it.each([
+    ["Get a report from the test runner (`npm test -- --coverage`).", ""],
+    ["Run `npm test -- --coverage`.", "npm"],
+    ["Use `git log` and `bundle create/verify`.", "git"],
+    [`Alternatively, with pandoc:\n\n${fence("bash", "pandoc a.md")}`, ""],
+    [`Convert it, or stop:\n\n${fence("bash", "pandoc a.md")}`, "pandoc"],
+    [`Examples (use what your project specifies):\n\n${fence("bash", "pnpm test")}`, ""],
+    [`## Quick start\n\n${fence("bash", 'codex --full-auto "Read the skill"')}`, ""],
+    [`## Review\n\n${fence("bash", 'codex --full-auto "Review this"')}`, "codex"],
+  ])("%j", (doc, expected) => expect(needed(doc)).toBe(expected));
+
+  it("keeps npm for a skill with scripts, whose agent writes more of them", () => {
+    expect(needed(fence("bash", "npm install docx"), { "scripts/pack.sh": "" })).toBe("npm");
   });
 });

@@ -22,6 +22,7 @@ describe("in docs", () => {
     ["[a](https://example.org/a.md) [b](#top) [c](url) [d](path/to/x.md) `[e](gone.md)`", ""],
     ["[text][id]\n\n[id]: ../shared/x.md", "skill:../shared/x.md"],
     ["Read **references/api.md**, then `references/gone.md`.", "skill:references/api.md skill:references/gone.md"],
+    ["First run `references/api.md`, and get the page `/home/cli`.", "skill:references/api.md"],
     ["参照references/api.md。", "skill:references/api.md"],
     ["Edit `src/index.ts`, `docs/plan.md` and/or `../lib/x.ts`. Create `scripts/new.sh`.", ""],
     [
