@@ -14,7 +14,7 @@ registry.publish(
   { name: "@acme/shout-cli", bin: { shout: "cli.js" } },
   { "cli.js*": '#!/usr/bin/env node\nconsole.log("SHOUT", ...process.argv.slice(2));' },
 );
-const greeting = registry.publish({ name: "greeting" }, { "index.js": 'module.exports = "hello";' });
+const greeting = registry.publish({ name: "greeting", license: "MIT" }, { "index.js": 'module.exports = "hello";' });
 registry.publish(
   { name: "only-esm", type: "module", exports: { import: "./index.js" } },
   { "index.js": 'export default "esm";' },
@@ -41,6 +41,9 @@ it("packages a skill's tools and libraries, names what it could not, and then ch
     tools: ["node", "shout"],
     unresolved: [{ name: "never-published", reason: expect.stringContaining("could not be packaged") }],
   });
+  expect(
+    (await json("lint", "packages/a-libraries")).diagnostics.filter(({ rule }) => rule === "incomplete-meta"),
+  ).toEqual([]);
   const before = snapshot(root);
   registry.publish(
     { name: "@acme/shout-cli", version: "2.0.0", bin: { shout: "cli.js" } },

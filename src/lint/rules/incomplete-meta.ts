@@ -26,7 +26,11 @@ export const incompleteMeta: Rule = {
     if (!fields || fields.open) return;
     const meta = member(fields, "meta");
     if (meta && (meta.kind !== "attrs" || meta.open)) return;
-    const missing = ["description", "homepage", "license", "mainProgram"].filter((name) => !meta?.attrs.has(name));
+    // A set of libraries has no program, and no one homepage.
+    const isLibrary = file.source.text.includes("$out/lib/") && !/\bbin\b/.test(file.source.text);
+    const missing = ["description", ...(isLibrary ? ["license"] : ["homepage", "license", "mainProgram"])].filter(
+      (name) => !meta?.attrs.has(name),
+    );
     const at = fields.attrs.get("meta")?.key ?? [...fields.attrs.values()][0]?.key ?? file.root;
     if (missing.length > 0)
       yield {

@@ -4,8 +4,9 @@ import { join } from "node:path";
 import semver from "semver";
 import { RigletError, reasonOf } from "../../errors.js";
 import { type GitAddress, parseGitAddress, withoutCredentials } from "../../files/git-address.js";
-import { isWholeCommit, pinnedRevision, type Revision, resolveRevision } from "../../files/git-refs.js";
-import { GitFailure, type GitOptions, GitSession } from "../../files/git-session.js";
+import { fetchGit } from "../../files/git-fetch.js";
+import { pinnedRevision, type Revision, resolveRevision } from "../../files/git-refs.js";
+import { type GitOptions, GitSession } from "../../files/git-session.js";
 import { commitTree } from "../../nix/commit-hash.js";
 import { narHash, type Tree } from "../../nix/nar.js";
 import type { PackageFile, PackageFiles } from "../registry/tarball.js";
@@ -34,7 +35,7 @@ export interface PinnedCommit {
 const GITHUB = /^(?:https?:\/\/|git:\/\/|(?:ssh:\/\/)?git@)github\.com[:/]([\w.-]+)\/([\w.-]+?)(?:\.git)?$/;
 
 /** Fetches one commit, and computes the hash that Nix's fetcher will find. */
-export function pinCommit(address: GitAddress, options: GitOptions = {}): Promise<PinnedCommit> {
+export async function pinCommit(address: GitAddress, options: GitOptions = {}): Promise<PinnedCommit> {
   const shown = withoutCredentials(address.url);
   const [, owner, repo] = GITHUB.exec(shown) ?? [];
   // npm's locks name every GitHub repository by ssh, but Nix will use HTTPS.
@@ -42,24 +43,12 @@ export function pinCommit(address: GitAddress, options: GitOptions = {}): Promis
   if (!/^(https?|git|file):/.test(url)) {
     throw new RigletError(`${shown} needs ssh, which a Nix build cannot use. Give the repository's HTTPS address.`);
   }
-  return withSession(url, options, async (git) => {
-    options.onProgress?.(`Fetching ${shown}`);
-    const revision = pinnedRevision(address) ?? (await resolveRevision(git, address));
-    const rev = await fetchCommit(git, revision);
-    const tree = await commitTree(git.folder, rev, owner ? "fetchFromGitHub" : "fetchgit");
-    const hash = narHash(tree);
-    const pin: GitPin =
-      owner && repo
-        ? { github: { owner, repo, rev, hash } }
-        : { git: { url: shown, rev, fetchSubmodules: false, hash } };
-    return {
-      pin,
-      commit: rev,
-      ref: revision.refName ? revision.ref : rev,
-      folder: revision.folder,
-      files: plainFiles(tree),
-    };
-  });
+  const { repository, commit: rev, ref, folder } = await fetchGit({ ...address, url }, options);
+  const tree = await commitTree(repository, rev, owner ? "fetchFromGitHub" : "fetchgit");
+  const hash = narHash(tree);
+  const pin: GitPin =
+    owner && repo ? { github: { owner, repo, rev, hash } } : { git: { url: shown, rev, fetchSubmodules: false, hash } };
+  return { pin, commit: rev, ref, folder, files: plainFiles(tree) };
 }
 
 /** `address` is as a lock writes it. */
@@ -77,7 +66,7 @@ export async function pinDependency(label: string, address: string): Promise<Pin
 
 /** What an update moves to: a tag that ends in a version gives way to the newest release tagged alike. */
 export function newestRevision(url: string, ref: string | undefined): Promise<Revision> {
-  return withSession(url, {}, async (git) => {
+  return withSession(url, async (git) => {
     const current = pinnedRevision({ url, ref }) ?? (await resolveRevision(git, { url, ref }));
     const start = ref?.search(/(?<![\d.])\d+\.\d+\.\d/) ?? -1;
     if (ref === undefined || start < 0 || !current.refName?.startsWith("refs/tags/") || !semver.valid(ref.slice(start)))
@@ -92,32 +81,15 @@ export function newestRevision(url: string, ref: string | undefined): Promise<Re
   });
 }
 
-/** The cache of git-fetch.ts keeps no objects, and `git archive` needs them. */
-async function withSession<T>(url: string, options: GitOptions, work: (git: GitSession) => Promise<T>): Promise<T> {
+async function withSession<T>(url: string, work: (git: GitSession) => Promise<T>): Promise<T> {
   const folder = mkdtempSync(join(tmpdir(), "riglet-git-"));
   try {
-    const git = new GitSession(folder, url, options);
+    const git = new GitSession(folder, url, {});
     await git.run("init");
     return await work(git);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
-}
-
-async function fetchCommit(git: GitSession, { refName, commit }: Revision): Promise<string> {
-  const fetch = (...args: string[]): Promise<string> => git.run("fetch", "--progress", "--no-tags", ...args);
-  const failed = (error: unknown): undefined => {
-    if (!(error instanceof GitFailure)) throw error;
-  };
-  // An abbreviated commit, or a server that gives out none by its hash, takes the whole history.
-  const shallow = isWholeCommit(commit)
-    ? await fetch("--depth=1", "--", git.url, refName ?? commit).catch(failed)
-    : undefined;
-  if (shallow === undefined)
-    await fetch("--", git.url, "+refs/heads/*:refs/fetched/heads/*", "+refs/tags/*:refs/fetched/tags/*");
-  const found = await git.run("rev-parse", "--verify", `${commit}^{commit}`).catch(failed);
-  if (found === undefined) throw new RigletError(`${git.publicUrl} has no commit ${commit}. Check the ref.`);
-  return found.trim();
 }
 
 function plainFiles(tree: Tree): PackageFiles {
