@@ -11,7 +11,7 @@ const HINT = /\/|\$\{?CLAUDE_|\{baseDir/g;
 const FOREIGN = /^\/(?:home\/[\w.-]+\/|Users\/|mnt\/(?![a-z]\/))[\w.]|^~\/\.[\w/-]+\/skills\/[\w-]+\/./;
 const SYSTEM = /^\/(?:root|mnt|opt|usr|Applications|Library|Volumes|workspace)\/(?!bin(?:\/env|\/)?$|local\/?$)[\w.-]+/;
 const SKILL_FOLDER = /^(?:scripts|references?|assets|templates|resources|examples)(?=\/)/;
-const INTRODUCES_EXAMPLE = /\b(?:e\.g\.|examples?\b|such as|like |creat|writ|sav|add)|→/i;
+const INTRODUCES_EXAMPLE = /\b(?:e\.g\.|examples?\b|such as|like |creat|writ|sav|add)|→|\ban? `$/i;
 
 /** The paths that one block of a doc mentions, apart from the targets of plain links. */
 export function scanMentions(scan: Scan, text: string, firstLine: number, setting: Setting): void {

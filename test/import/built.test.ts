@@ -162,6 +162,17 @@ describe.skipIf(!hasNix)("in real Nix", () => {
     }
   });
 
+  it("a script without a shebang that the doc runs by its path gets one", async () => {
+    const source = scratch({
+      "a/SKILL.md": skillText("a", "```bash\nscripts/hello.py --loud\n```"),
+      "a/scripts/hello.py": '"""Greets."""\nprint("hello")\n',
+    });
+    const project = scratch();
+    await importSkills([source], { project });
+    const docs = await buildWithHostPkgs(`${configOf(project, "a")}.riglets.a.docs`);
+    expect((await execa(`${docs}/scripts/hello.py`, { cwd: "/" })).stdout).toBe("hello");
+  });
+
   it("a skill that only the user may start is undisclosed, and its command says where its doc is", async () => {
     const source = scratch({
       "a/SKILL.md": skillText("a", "Deploy.", "disable-model-invocation: true\ncontext: fork\n"),

@@ -23,6 +23,7 @@ describe("in docs", () => {
     ["[text][id]\n\n[id]: ../shared/x.md", "skill:../shared/x.md"],
     ["Read **references/api.md**, then `references/gone.md`.", "skill:references/api.md skill:references/gone.md"],
     ["First run `references/api.md`, and get the page `/home/cli`.", "skill:references/api.md"],
+    ["After the move, a `../category/doc.md` dangles.", ""],
     ["参照references/api.md。", "skill:references/api.md"],
     ["Edit `src/index.ts`, `docs/plan.md` and/or `../lib/x.ts`. Create `scripts/new.sh`.", ""],
     [

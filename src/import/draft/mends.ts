@@ -49,7 +49,8 @@ function scriptMends(file: string, content: FileContent, isExecuted: boolean): M
   const bytes = bytesOf(content);
   const hasShebang = bytes[0] === 0x23 && bytes[1] === 0x21;
   const isShell = /\.(ba|z)?sh$/.test(file);
-  if ((!hasShebang && !isShell) || bytes.includes(0)) return [];
+  if (!hasShebang && !isShell) return isExecuted ? shebangMends(file, bytes) : [];
+  if (bytes.includes(0)) return [];
 
   const runsItself = isExecuted || content.executable === true;
   const mends: Mend[] = [];
@@ -68,6 +69,17 @@ function scriptMends(file: string, content: FileContent, isExecuted: boolean): M
   }
   if (isExecuted && !content.executable) mends.push({ kind: "executable", file });
   return mends;
+}
+
+/** A script that the docs run by its path needs a first line that says what runs it. */
+function shebangMends(file: string, bytes: Buffer): Mend[] {
+  const interpreter = file.endsWith(".py") ? "python3" : /\.[cm]?js$/.test(file) ? "node" : undefined;
+  // A byte order mark is allowed only on the first line.
+  if (interpreter === undefined || bytes[0] === 0xef || bytes.includes(0)) return [];
+  return [
+    { kind: "shebang", file, interpreter },
+    { kind: "executable", file },
+  ];
 }
 
 /**

@@ -24,6 +24,7 @@ export type Mend =
   | { readonly kind: "text"; readonly file: string; readonly from: string; readonly to: string }
   /** Each line that imports one of `names` first puts `folder` on Python's path. */
   | { readonly kind: "python-path"; readonly file: string; readonly folder: string; readonly names: readonly string[] }
+  | { readonly kind: "shebang"; readonly file: string; readonly interpreter: string }
   | { readonly kind: "line-ends" | "executable"; readonly file: string };
 
 export interface Docs {

@@ -62,8 +62,17 @@ function mendLines(mends: readonly Mend[]): string[] {
     ...command("sed -i 's/\\r$//'", filesOf("line-ends"), []),
     ...[...groups].flatMap(([flags, files]) => command("substituteInPlace", files, flags.split("\n"))),
     ...pythonPathLines(mends),
+    ...shebangLines(mends),
     ...command("chmod +x", filesOf("executable"), []),
   ];
+}
+
+function shebangLines(mends: readonly Mend[]): string[] {
+  const added = mends.filter((mend) => mend.kind === "shebang");
+  return [...new Set(added.map(({ interpreter }) => interpreter))].flatMap((interpreter) => {
+    const files = added.filter((mend) => mend.interpreter === interpreter).map(({ file }) => shellPath("$out", file));
+    return command(`sed -i "1i #!/usr/bin/env ${interpreter}"`, files, []);
+  });
 }
 
 function pythonPathLines(mends: readonly Mend[]): string[] {

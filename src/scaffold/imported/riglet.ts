@@ -19,7 +19,8 @@ import { isGuarded, toolList } from "./tools.js";
 
 const READ_BODY = `# A command's text, without its frontmatter.
 readBody =
-  skip: file: lib.concatStringsSep "\\n" (lib.drop skip (lib.splitString "\\n" (builtins.readFile file)));`;
+  skip: file:
+  lib.concatStringsSep "\\n" (lib.drop skip (lib.splitString "\\n" (builtins.readFile file)));`;
 
 /** The default.nix of an imported skill or plugin. */
 export function renderRiglet(riglet: RigletDescription): string {

@@ -76,8 +76,18 @@ function scriptLines(server: LocalServer): string[] {
     ...(data ? [`export CLAUDE_PLUGIN_DATA=${shellInNix(data)}`, 'mkdir -p "$CLAUDE_PLUGIN_DATA"'] : []),
     ...server.env.map(([name, value]) => `export ${name}=${word(value)}`),
     ...(cwd ? [`cd ${word(cwd)} || exit`] : []),
-    wrap(["exec", ...server.command.map(word), '"$@"'], COMMAND_WIDTH).join(" \\\n  "),
+    wrap(["exec", ...withValues(server.command.map(word)), '"$@"'], COMMAND_WIDTH).join(" \\\n  "),
   ];
+}
+
+/** Joins each option and the word after it, so that no line ends between them. */
+function withValues(words: readonly string[]): string[] {
+  const joined: string[] = [];
+  for (const [index, one] of words.entries()) {
+    const isValue = words[index - 1]?.startsWith("-") && !one.startsWith("-");
+    joined.push(isValue ? `${joined.pop()} ${one}` : one);
+  }
+  return joined;
 }
 
 function word(parts: Word): string {
