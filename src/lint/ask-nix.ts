@@ -32,7 +32,7 @@ export async function askNix(project: RigletProject, files: readonly string[], p
   const failed = new Set(pass.results.filter((result) => result.severity === "error").map((result) => result.owner));
   const asked = new Set(files);
   let left = [...project.files].filter(([, file]) => asked.has(file) && !failed.has(file));
-  const flake = flakeReference(project.root);
+  const flake = flakeInput(project.root);
   while (left.length > 0) {
     const nix = await evaluateFlake(
       checkingFlake(
@@ -69,18 +69,21 @@ function encoded(path: string): string {
   return path.split("/").map(encodeURIComponent).join("/");
 }
 
-/** As `nix` itself reads a folder: through git when it tracks the flake. */
-function flakeReference(root: string): string {
+/** The project as a flake's input. As `nix` itself reads a folder: through git when it tracks the flake. */
+function flakeInput(root: string): string {
   const top = gitOutput(root, ["rev-parse", "--show-toplevel"])?.replace(/\n$/, "");
-  if (!top || GitStatus.read(root)?.stateOf(join(root, "flake.nix")) !== "tracked") return `path:${encoded(root)}`;
+  // Not as a URL, in whose path older Nix takes neither a space nor its escape.
+  if (!top || GitStatus.read(root)?.stateOf(join(root, "flake.nix")) !== "tracked")
+    return `{ type = "path"; path = ${nixString(root)}; }`;
   const shallow = gitOutput(root, ["rev-parse", "--is-shallow-repository"])?.trim() === "true";
   const query = [...(top === root ? [] : [`dir=${encoded(relative(top, root))}`]), ...(shallow ? ["shallow=1"] : [])];
-  return `git+file://${encoded(top)}${query.length > 0 ? "?" : ""}${query.join("&")}`;
+  const url = `git+file://${encoded(top)}${query.length > 0 ? "?" : ""}${query.join("&")}`;
+  return `{ url = ${nixString(url)}; }`;
 }
 
 /** Instantiates each riglet's tools, docs and servers. It leaves out RIG.md and the entrypoint's script, which need builds. */
 function checkingFlake(flake: string, names: readonly string[]): string {
-  return `{ inputs.flake.url = ${nixString(flake)}; outputs = { self, flake }: { checked = let
+  return `{ inputs.flake = ${flake}; outputs = { self, flake }: { checked = let
     rigups = builtins.filter (input: input ? lib.buildRig) ([ flake ] ++ builtins.attrValues flake.inputs);
     rigup = if rigups == [ ] then throw "it has no input that is rigup" else builtins.head rigups;
     pkgs = import (flake.inputs.nixpkgs or rigup.inputs.nixpkgs) { system = builtins.currentSystem; config = { }; overlays = [ ]; };

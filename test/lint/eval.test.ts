@@ -5,7 +5,7 @@ import { nixEval } from "../../src/lint/rules/nix-eval.js";
 import { riglet } from "../support/cli.js";
 import { commitAll } from "../support/git.js";
 import { hasNix, NIX_ENV } from "../support/nix.js";
-import { scratch } from "../support/scratch.js";
+import { scratch, writeFiles } from "../support/scratch.js";
 
 // Stand-ins with as much of nixpkgs and rigup as the expression reads.
 const nixpkgs = scratch({ "default.nix": '_: { jq = { drvPath = "jq"; }; }' });
@@ -31,6 +31,15 @@ async function evaluate(example, more = {}, env = NIX_ENV) {
 }
 
 describe.skipIf(!hasNix)("with Nix", () => {
+  it("reaches a project outside git whose path has a space and an accent", async () => {
+    const cwd = `${scratch()}/mon café`;
+    writeFiles(cwd, { "flake.nix": FLAKE, ...exampleFiles(nixEval.examples.bad) });
+    const { stdout } = await riglet(cwd, ["lint", "--eval", "--json"], {
+      env: { ...NIX_ENV, XDG_CACHE_HOME: scratch() },
+    });
+    expect(JSON.parse(stdout)).toMatchObject({ notDone: [], diagnostics: [{ rule: "nix-eval" }] });
+  });
+
   it("reports each riglet that Nix refuses, at its place", async () => {
     const other =
       '_: { pkgs, ... }: { config.riglets.other = { tools = [ pkgs.absent ]; meta = { description = "a"; intent = "base"; disclosure = "none"; }; }; }';

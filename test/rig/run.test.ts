@@ -64,6 +64,14 @@ describe.skipIf(!hasNix)("with real Nix", () => {
     expect(read(shared, ".rigup/v1.2/RIG.md")).toBe("v1.2\n");
   });
 
+  it("build works in a shallow clone", async () => {
+    const [origin, clone] = [project(), scratch()];
+    writeFiles(origin, { "later.txt": "" });
+    commitAll(origin);
+    git(clone, "clone", "--quiet", "--depth=1", `file://${origin}`, ".");
+    expect(await run(clone, "build", "work")).toMatchObject({ exitCode: 0, stdout: ".rigup/work\n" });
+  });
+
   it("build links another flake's rig into the home folder", async () => {
     expect((await run(scratch(), "build", `git+file://${shared}#work`)).exitCode).toBe(0);
     expect(readlinkSync(`${env.HOME}/.rigup/work`)).toMatch(/-home$/);

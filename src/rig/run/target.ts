@@ -3,7 +3,7 @@ import { join, relative } from "node:path";
 import { RigletError } from "../../errors.js";
 import { nixString } from "../../nix/quote.js";
 import { findRig, rigsOf } from "../definition.js";
-import { repositoryOf } from "../git.js";
+import { repositoryOf, runGit } from "../git.js";
 import { readRigFiles } from "../rig-file.js";
 
 export interface Target {
@@ -54,7 +54,13 @@ export function projectReference(project: string, nixVersion: string): string {
   const path = encodePath(root) !== root && major === 2 && minor < 19 ? relative(".", root) || "." : root;
   if (repository === undefined) return `path:${encodePath(path)}`;
   const inside = relative(repository, folder);
-  return `git+file:${path === root ? "//" : ""}${encodePath(path)}${inside ? `?dir=${encodePath(inside)}` : ""}`;
+  // Nix refuses a shallow clone, as CI makes them, unless the URL says that it is one.
+  const shallow = runGit(repository, ["rev-parse", "--is-shallow-repository"]);
+  const query = [
+    ...(inside ? [`dir=${encodePath(inside)}`] : []),
+    ...(shallow.ok && shallow.output.trim() === "true" ? ["shallow=1"] : []),
+  ].join("&");
+  return `git+file:${path === root ? "//" : ""}${encodePath(path)}${query && `?${query}`}`;
 }
 
 export function encodePath(path: string): string {
