@@ -1,9 +1,11 @@
+import { relative } from "node:path";
 import { RigletError } from "../errors.js";
 import { type Diagnostic, factOf } from "../lint/diagnostic.js";
 import { type LintResult, lint } from "../lint/lint.js";
 import { githubAnnotation } from "../lint/report/github.js";
 import { sarifLog } from "../lint/report/sarif.js";
 import type { Severity } from "../lint/rule.js";
+import { repositoryOf } from "../rig/git.js";
 import type { LintFlags } from "./lint.js";
 import {
   count,
@@ -14,6 +16,7 @@ import {
   printable,
   printDiff,
   printJson,
+  printLines,
   printNote,
   printWarning,
 } from "./terminal.js";
@@ -35,17 +38,30 @@ export async function runLint(paths: readonly string[], flags: LintFlags, versio
   const shown = diagnostics.filter((one) => !quiet || one.severity === "error");
 
   if (format === "json") printJson({ ...result, diagnostics: shown, ...counts });
-  else if (format === "sarif") printJson(sarifLog(shown, version));
-  else if (format === "github") for (const one of shown) print(githubAnnotation(one));
+  else if (format === "sarif") printJson(sarifLog(fromRepository(shown), version));
+  else if (format === "github") for (const one of fromRepository(shown)) print(githubAnnotation(one));
   else {
-    for (const one of shown) print(...frame(one));
+    const notes = shown.filter((one) => one.severity === "info");
+    // Advice comes first and takes a line each, so that what must be mended stays on the screen.
+    if (notes.length > 0) printLines([...notes.map(noteLine), []]);
+    for (const one of shown) if (one.severity !== "info") print(...frame(one));
     for (const change of result.changes) printDiff(change.diff ?? "");
-    if (!quiet || counts.errors > 0) print(summary(result, counts, flags));
+    if (!quiet || counts.errors + result.fixes > 0) print(summary(result, counts, flags));
   }
   for (const message of result.notDone) printWarning(message);
   if (counts.warnings > maxWarnings)
     printNote(`${count(counts.warnings, "warning")}, and --max-warnings allows ${maxWarnings}.`);
   if (counts.errors > 0 || counts.warnings > maxWarnings || result.notDone.length > 0) process.exitCode = EXIT_FINDINGS;
+}
+
+/** GitHub finds a file by its path from the top of the repository, wherever lint ran. */
+function fromRepository(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const top = repositoryOf(".") ?? ".";
+  return diagnostics.map((one) => ({ ...one, file: relative(top, one.file) }));
+}
+
+function noteLine({ rule, file, line, column, message }: Diagnostic): Piece[] {
+  return [paint(COLOURS.info, `info[${rule}]`), ` ${file}:${line}:${column}: ${message}`];
 }
 
 function frame(diagnostic: Diagnostic): Piece[] {
@@ -104,6 +120,9 @@ function summary(
     lines.unshift(
       `${flags.dryRun ? "Would fix" : "Fixed"} ${count(fixes, "problem")} in ${count(changes.length, "file")}.`,
     );
-  else if (fixable > 0 && !flags.fix) lines.push(`\`riglet lint --fix\` mends ${fixable} of them.`);
+  else if (fixable > 0 && !flags.fix)
+    lines.push(
+      `\`riglet lint --fix\` mends ${fixable} of them.${flags.staged ? " Then `git add` what it changed." : ""}`,
+    );
   return lines.join("\n");
 }

@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { EXAMPLE_FILE, exampleFiles } from "../../src/lint/example.js";
 import { riglet } from "../support/cli.js";
+import { commitAll } from "../support/git.js";
 import { read, scratch } from "../support/scratch.js";
 
 const cwd = scratch(exampleFiles({ meta: 'intent = "cookbok";\ndisclosure = "eager";' }));
@@ -84,4 +85,27 @@ it("explains a rule, lists them, and suggests one", async () => {
   expect(one.stdout).toMatch(/^syntax \(error, mended by --fix\)\n.*Reported.*Accepted/s);
   expect(all.stdout).toMatch(/^long-main-doc +info /m);
   expect([typo.exitCode, typo.stderr]).toEqual([2, expect.stringContaining("Did you mean `syntax`?")]);
+});
+
+it("gives SARIF and GitHub the paths from the repository's top, and doubles SARIF's braces", async () => {
+  const top = scratch({ "agent/riglets/a.nix": '_: _: { config.riglets.a.meta.intent = "{0}"; }' });
+  commitAll(top);
+  const report = async (format) => (await riglet(`${top}/agent`, ["lint", "--format", format])).stdout;
+  const [{ tool, results }] = JSON.parse(await report("sarif")).runs;
+  const { message, locations } = results.find(({ ruleId }) => ruleId === "invalid-value");
+  expect(message.text).toContain('"{{0}}"');
+  expect(locations[0].physicalLocation.artifactLocation.uri).toBe("agent/riglets/a.nix");
+  // GitHub's limit for a description.
+  expect(tool.driver.rules.filter(({ fullDescription }) => fullDescription.text.length > 1024)).toEqual([]);
+  expect(await report("github")).toMatch(/^::error file=agent\/riglets\/a.nix,/);
+});
+
+it("gives advice one line, above the rest", async () => {
+  const project = scratch(exampleFiles({ meta: 'status = "stabel";', doc: "Text.\n".repeat(200) }));
+  expect((await riglet(project, ["lint"])).stdout).toMatch(/^info\[long-main-doc\] \S+SKILL.md:1:1: .*\n\nerror\[/);
+});
+
+it("says what it fixed even when quiet", async () => {
+  const project = scratch(exampleFiles({ meta: 'version = "1.2";' }));
+  expect((await riglet(project, ["lint", "--fix", "--quiet"])).stdout).toContain("Fixed 1 problem in 1 file.");
 });

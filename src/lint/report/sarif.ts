@@ -8,16 +8,16 @@ const LEVELS: Readonly<Record<Severity, string>> = { error: "error", warning: "w
 export function sarifLog(diagnostics: readonly Diagnostic[], version: string | undefined): object {
   const rules = RULES.map((rule) => ({
     id: rule.id,
-    shortDescription: { text: rule.summary },
-    fullDescription: { text: rule.explanation },
-    help: { text: rule.explanation, markdown: rule.explanation },
+    shortDescription: { text: literal(rule.summary) },
+    fullDescription: { text: literal(rule.explanation) },
+    help: { text: literal(rule.explanation), markdown: literal(rule.explanation) },
     defaultConfiguration: { level: LEVELS[rule.severity] },
   }));
   const results = diagnostics.map(({ rule, severity, message, file, line, column, endLine, endColumn }) => ({
     ruleId: rule,
     ruleIndex: rules.findIndex(({ id }) => id === rule),
     level: LEVELS[severity],
-    message: { text: message },
+    message: { text: literal(message) },
     locations: [
       {
         physicalLocation: {
@@ -32,4 +32,9 @@ export function sarifLog(diagnostics: readonly Diagnostic[], version: string | u
     version: "2.1.0",
     runs: [{ tool: { driver: { name: "riglet", version, rules } }, columnKind: "utf16CodeUnits", results }],
   };
+}
+
+/** A single brace starts a placeholder (SARIF 2.1.0, section 3.11.5). */
+function literal(text: string): string {
+  return text.replace(/[{}]/g, "$&$&");
 }
