@@ -109,6 +109,6 @@ it("a read-only folder gives one message", async () => {
   chmodSync(root, 0o755);
   expect(result).toMatchObject({
     exitCode: 2,
-    stderr: expect.stringMatching(/^error: \S+: permission denied\.[^\n]*$/),
+    stderr: `error: ${root}: permission denied. Check the owner and mode of it and of its folder.`,
   });
 });

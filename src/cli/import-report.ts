@@ -9,6 +9,8 @@ interface Flags {
   readonly dryRun?: boolean;
   readonly explain?: boolean;
   readonly rig?: string;
+  /** The user chose a part of the source in the picker. */
+  readonly picked?: boolean;
 }
 
 const LINE_WIDTH = 110;
@@ -21,7 +23,13 @@ const MARKS: Readonly<Record<ImportedRiglet["status"], Piece>> = {
 
 export function printWarnings(warnings: readonly ImportWarning[]): void {
   for (const { file, line, message } of warnings)
-    printWarning(`${file}${line === undefined ? "" : `:${line}`}: ${message}`);
+    printWarning(about(line === undefined ? file : `${file}:${line}`, message));
+}
+
+/** The top of a source is ".", which tells the reader nothing. */
+function about(path: string, message: string): string {
+  if (path === ".") return message.replace(/^\. /, "the folder ");
+  return message.startsWith(`${path} `) || message.startsWith(`${path}:`) ? message : `${path}: ${message}`;
 }
 
 export function printWarningsOf(riglet: ImportedRiglet): void {
@@ -49,7 +57,11 @@ export function printImport(result: ImportResult, flags: Flags): void {
   printLines(riglets.flatMap((riglet) => linesOf(riglet, width, flags)));
   for (const { path, status } of changes.filter(({ path }) => path !== "riglet.lock"))
     print(MARKS[status === "created" ? status : "updated"], ` ${path}`);
-  printSkipped(result.skipped);
+  // Someone who picked from a list wants to see what came of it, and not all that the list left out.
+  const shown = flags.picked ? result.skipped.filter(({ failed }) => failed) : result.skipped;
+  printSkipped(shown);
+  const hidden = result.skipped.length - shown.length;
+  if (hidden > 0) print(paint("dim", "-"), ` skipped ${hidden} more; --list says which, and why`);
 
   const written = riglets.filter(({ status }) => status === "created" || status === "updated");
   if (written.some(({ tools }) => tools.length > 0))
@@ -147,13 +159,18 @@ function printSkipped(skipped: readonly Skipped[]): void {
   printLines(
     [...groups].flatMap(([reason, group]): Piece[][] => {
       const mark = group[0]?.failed ? paint("red", "x") : paint("dim", "-");
-      if (group.length <= 3) return group.map(({ source }) => [mark, ` skipped ${source}: ${reason}`]);
+      if (group.length <= 3) return group.map(({ source }) => [mark, skippedLine(source, reason)]);
       return [
         [mark, ` skipped ${group.length}: ${reason}`],
         ...wrapped(group.map(({ source }) => source)).map((line) => [`    ${line}`]),
       ];
     }),
   );
+}
+
+function skippedLine(source: string, reason: string): string {
+  const text = about(source, reason);
+  return ` skipped${text === `${source}: ${reason}` ? "" : ":"} ${text}`;
 }
 
 function wrapped(words: readonly string[]): string[] {

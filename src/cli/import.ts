@@ -53,14 +53,19 @@ export function defineImport(program: Command): void {
 async function run(sources: string[], flags: Flags): Promise<void> {
   const [{ importSkills }, report] = await Promise.all([import("../import/import.js"), import("./import-report.js")]);
   const { skill, plugin, all, out, json, explain, ...options } = flags;
+  let picked = false;
+  const choose: ImportOptions["choose"] = async (choices) => {
+    const indexes = await (await import("./import-picker.js")).pick(choices);
+    picked = indexes.length < choices.length;
+    return indexes;
+  };
   const result = await importSkills(sources, {
     ...options,
     skills: skill,
     plugins: plugin,
     // Someone who names the riglets/ folder does not want another one inside it.
     project: out !== undefined && basename(resolve(out)) === "riglets" ? dirname(resolve(out)) : out,
-    choose:
-      canPrompt() && !all && !json ? async (choices) => (await import("./import-picker.js")).pick(choices) : undefined,
+    choose: canPrompt() && !all && !json ? choose : undefined,
     onProgress: showProgress,
     onRiglet: flags.list ? undefined : report.printWarningsOf,
   });
@@ -69,7 +74,7 @@ async function run(sources: string[], flags: Flags): Promise<void> {
   if (json)
     printJson({ riglets: result.riglets, skipped: result.skipped, warnings: result.warnings, changes: result.changes });
   else if (flags.list) report.printListing(result, flags);
-  else report.printImport(result, flags);
+  else report.printImport(result, { ...flags, picked });
 
   if (result.riglets.length === 0 && !flags.list) process.exitCode = EXIT_NOTHING_DONE;
   else if (result.skipped.some(({ failed }) => failed)) process.exitCode = EXIT_FINDINGS;

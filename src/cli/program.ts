@@ -12,6 +12,7 @@ import { defineRemove } from "./remove.js";
 import { defineRig } from "./rig.js";
 import { defineRunning } from "./run.js";
 import { defineLooking } from "./show.js";
+import { printable } from "./terminal.js";
 import { defineToc } from "./toc.js";
 import { defineUpdate } from "./update.js";
 
@@ -25,6 +26,7 @@ export function createProgram(version: string): Command {
     .version(version)
     .enablePositionalOptions()
     .showHelpAfterError("Add --help for the usage.")
+    .configureOutput({ outputError: (text, write) => write(printable(text)) })
     .exitOverride();
   defineInit(program);
   defineNew(program);

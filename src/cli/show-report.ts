@@ -84,7 +84,7 @@ export function printField(indent: string, label: string, text: string | undefin
     );
 }
 
-function printRiglet(riglet: RigletSummary, detail: Detail, withTools: boolean | undefined): void {
+export function printRiglet(riglet: RigletSummary, detail: Detail, withTools: boolean | undefined): void {
   const { intent, status, version, disclosure, broken, description, whenToUse, keywords } = riglet.meta;
   const facts = [
     intent,

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { RigletError } from "../errors.js";
 import { findProject } from "../files/project.js";
 import type { LookOptions } from "../rig/look/options.js";
 import type { Detail } from "./show-report.js";
@@ -12,13 +13,8 @@ const RIG_HELP = "RIG, FLAKE or FLAKE#RIG (default: this project's rig named def
 export function defineLooking(program: Command): void {
   withDetailFlags(looking(program, "show"))
     .description("List the project's riglets and rigs")
-    .argument("[flake]", "another project's folder, or a flake for Nix to fetch")
-    .action(async (flake: string | undefined, flags: LookFlags) => {
-      const { showProject } = await import("../import/show.js");
-      const overview = await showProject(findProject(), flake, { ...flags, notify: printStep });
-      if (flags.json) printJson(overview);
-      else (await import("./show-report.js")).printOverview(overview, flags);
-    });
+    .argument("[what]", "one riglet of the project, another project's folder, or a flake for Nix to fetch")
+    .action(show);
 
   withDetailFlags(looking(program, "inspect"))
     .description("Show one rig's riglets, tools and options")
@@ -40,6 +36,30 @@ export function defineLooking(program: Command): void {
       if (flags.json) printJson(manifest);
       else (await import("./manifest-report.js")).printManifest(manifest, flags);
     });
+}
+
+async function show(what: string | undefined, flags: LookFlags): Promise<void> {
+  const [{ showProject }, report] = await Promise.all([import("../import/show.js"), import("./show-report.js")]);
+  const project = findProject();
+  const isRiglet = what !== undefined && (await namesRiglet(project, what));
+  const overview = await showProject(project, isRiglet ? undefined : what, { ...flags, notify: printStep });
+  const riglets = overview.riglets.filter(({ name }) => name === what);
+  if (flags.json) printJson(isRiglet ? { ...overview, riglets, rigs: [] } : overview);
+  else if (isRiglet) for (const riglet of riglets) report.printRiglet(riglet, { ...flags, detailed: true }, true);
+  else report.printOverview(overview, flags);
+}
+
+/** In a project with riglets, a bare word is one of them. Nix would look it up in its registry, over the network. */
+async function namesRiglet(project: string, word: string): Promise<boolean> {
+  if (/[:/#]|^\./.test(word)) return false;
+  const [{ RigletProject }, { didYouMean }] = await Promise.all([
+    import("../riglet/project.js"),
+    import("../rig/definition.js"),
+  ]);
+  const { files } = new RigletProject(project);
+  if (files.size === 0 || files.has(word)) return files.size > 0;
+  const others = ` For a rig, run \`riglet inspect ${word}\`; for a flake of Nix's registry, write flake:${word}.`;
+  throw new RigletError(`There is no riglet "${word}".${didYouMean(word, files.keys()) || others}`);
 }
 
 function looking(program: Command, name: string): Command {

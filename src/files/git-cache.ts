@@ -63,11 +63,20 @@ export class GitCache {
   /** Runs `work` with an empty folder, which `keep` may turn into an entry. */
   async withDraft<T>(work: (files: string) => Promise<T>): Promise<T> {
     const draft = inCache(() => mkdtempSync(join(this.folder, DRAFT)));
+    const discard = (): void => {
+      try {
+        rmSync(draft, { recursive: true, force: true, maxRetries: 3 });
+      } catch {
+        // After Ctrl-C, git may still be writing in it. A later command prunes it.
+      }
+    };
+    process.once("exit", discard);
     try {
       mkdirSync(join(draft, "files"));
       return await work(join(draft, "files"));
     } finally {
-      rmSync(draft, { recursive: true, force: true, maxRetries: 3 });
+      process.off("exit", discard);
+      discard();
     }
   }
 

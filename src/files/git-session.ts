@@ -25,6 +25,7 @@ export class GitFailure extends RigletError {
 
 const ADVICE: readonly (readonly [RegExp, string])[] = [
   [/no space left|quota/i, "Free some space, or set XDG_CACHE_HOME to another disk."],
+  [/without a message/, "It may have been killed: check the free space and memory, and `ulimit -a`."],
   [/host key/i, "Connect once with ssh, to check and accept the host's key."],
   [
     /could not read (?:user|pass)|authentication|permission denied|not found|error: 40[13]/i,

@@ -14,10 +14,13 @@ export function gitOutput(folder: string, args: readonly string[], input?: strin
 
 /** The top of the work tree around a folder. */
 export function repositoryOf(folder: string): string {
-  const top = gitOutput(folder, ["rev-parse", "--show-toplevel"])?.replace(/\n$/, "");
-  if (top) return top;
-  if (gitOutput(folder, ["--version"]) === undefined)
-    throw new RigletError("git is not installed, or not on PATH. Install it.");
+  const env = { ...process.env, LANGUAGE: "en" };
+  const git = spawnSync("git", ["rev-parse", "--show-toplevel"], { cwd: folder, env, encoding: "utf8" });
+  if (git.error) throw new RigletError("git is not installed, or not on PATH. Install it.");
+  const top = git.stdout.replace(/\n$/, "");
+  if (git.status === 0 && top) return top;
+  if (git.status !== 0 && !/not a git repository|in a work tree/.test(git.stderr))
+    throw new RigletError(`git refuses to work in ${folder}: ${git.stderr.replace(/^fatal: /, "").trim()}`);
   throw new RigletError(`${folder} is not in a git work tree. Run this in one, or run \`git init\`.`);
 }
 

@@ -34,7 +34,8 @@ export async function lockProject(root: string): Promise<() => void> {
       // The previous holder removed the folder between the two calls.
       if (errorCode(error) === "ENOENT" && Date.now() < deadline) continue;
       removeIfEmpty(folder);
-      throw error;
+      // The user knows the project's folder, and has never seen ours in it.
+      throw linkStatOf(folder) || errorCode(error) === "ENOSPC" ? error : Object.assign(error as Error, { path: root });
     }
     const rival = liveRival(folder, claim);
     if (rival === undefined) return release;

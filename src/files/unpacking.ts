@@ -21,6 +21,7 @@ export interface ArchiveLimits {
 
 /** Text shrinks about 5 times. An archive that is both large and this much smaller than its content is a bomb. */
 const MAX_RATIO = 100;
+const TAKE_LESS = "Unpack the part that you need, and import that folder";
 
 /**
  * Writes an archive's entries below an empty folder, whatever the format. Links are made last, when every file and
@@ -42,7 +43,7 @@ export class Unpacking {
 
   /** Checks an entry before anything of it is written, and returns its path. Undefined means that it is no content. */
   admit(name: string, size: number): string | undefined {
-    const { maxArchiveBytes, maxArchiveEntries, maxDepth } = this.limits;
+    const { maxArchiveBytes, maxDepth } = this.limits;
     const parts = name.split(/[/\\]/).filter((part) => part !== "" && part !== ".");
     if (/^(?:[/\\]|[A-Za-z]:[/\\])|\0/.test(name) || parts.includes(".."))
       this.refuse(
@@ -50,18 +51,22 @@ export class Unpacking {
       );
     this.entries += 1;
     this.bytes += size;
-    const smaller = "Unpack the part that you need, and import that folder";
     const megabytes = (bytes: number): string => `${Math.round(bytes / 2 ** 20)} MB`;
-    if (this.entries > maxArchiveEntries) this.refuse(`is over the limit of ${maxArchiveEntries} entries. ${smaller}`);
-    if (parts.length > maxDepth + 1) this.refuse(`nests deeper than the limit of ${maxDepth} folders. ${smaller}`);
+    this.requireRoomFor(this.entries);
+    if (parts.length > maxDepth + 1) this.refuse(`nests deeper than the limit of ${maxDepth} folders. ${TAKE_LESS}`);
     if (this.bytes > maxArchiveBytes)
-      this.refuse(`unpacks to more than the limit of ${megabytes(maxArchiveBytes)}. ${smaller}`);
+      this.refuse(`unpacks to more than the limit of ${megabytes(maxArchiveBytes)}. ${TAKE_LESS}`);
     if (this.bytes > Math.max(maxArchiveBytes / 10, this.archive.bytes * MAX_RATIO))
       this.refuse(
-        `unpacks to ${megabytes(this.bytes)} or more, past the limit of ${MAX_RATIO} times its own size. ${smaller}`,
+        `unpacks to ${megabytes(this.bytes)} or more, past the limit of ${MAX_RATIO} times its own size. ${TAKE_LESS}`,
       );
     const isResourceFork = parts[0] === "__MACOSX" || parts.at(-1)?.startsWith("._");
     return parts.length === 0 || isResourceFork ? undefined : parts.join("/");
+  }
+
+  requireRoomFor(entries: number): void {
+    const { maxArchiveEntries } = this.limits;
+    if (entries > maxArchiveEntries) this.refuse(`is over the limit of ${maxArchiveEntries} entries. ${TAKE_LESS}`);
   }
 
   addFolder(path: string): void {

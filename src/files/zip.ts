@@ -11,6 +11,7 @@ const MAX_LINK_BYTES = 4096;
 export async function unpackZip(file: string, into: Unpacking): Promise<void> {
   const zip = await yauzl.openPromise(file, { decodeStrings: false, autoClose: false });
   try {
+    into.requireRoomFor(zip.entryCount);
     // The directory at the end declares every size, and yauzl holds the data to it, so a bomb is refused unread.
     const entries: { entry: yauzl.Entry; path: string; isFolder: boolean }[] = [];
     for await (const entry of zip.eachEntry()) {

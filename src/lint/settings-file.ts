@@ -62,12 +62,14 @@ export function parseSettings(root: string, path: string, known: readonly Rule[]
 }
 
 function readToml(path: string): unknown {
+  const text = readPlainText(path);
   try {
-    return parse(readPlainText(path));
+    return parse(text);
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
-    throw new RigletError(
-      `${path}:${error.line}:${error.column}: ${error.message.split("\n", 1)[0]}. Mend the TOML there.`,
-    );
+    const hasOddSpace = /[^\P{Zs} ]/u.test(text.split("\n")[error.line - 1] ?? "");
+    const cause = error.message.split("\n", 1)[0]?.replace(/\.$/, "");
+    const wayOut = hasOddSpace ? "The line has a no-break or wide space: type a plain one." : "Mend the TOML there.";
+    throw new RigletError(`${path}:${error.line}:${error.column}: ${cause}. ${wayOut}`);
   }
 }

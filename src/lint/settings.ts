@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { refuseOtherCase } from "../files/letter-case.js";
 import { statOf } from "../files/paths.js";
 import type { Rule, Severity } from "./rule.js";
 
@@ -12,6 +13,7 @@ export interface Settings {
 
 /** The project's riglet.toml. Its libraries are loaded only when it exists. */
 export async function readSettings(root: string, rules: readonly Rule[]): Promise<Settings> {
+  refuseOtherCase(join(root, SETTINGS_FILE));
   if (statOf(join(root, SETTINGS_FILE)) === undefined)
     return { severityOf: (rule) => rule.severity, ignores: () => false };
   const { parseSettings } = await import("./settings-file.js");

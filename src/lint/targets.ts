@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { RigletError } from "../errors.js";
+import { refuseOtherCase } from "../files/letter-case.js";
 import { isInside, linkStatOf, statOf } from "../files/paths.js";
 import { findProject } from "../files/project.js";
 import { compareText, sortedUnique } from "../files/text.js";
@@ -66,6 +67,7 @@ export function findTargets(project: RigletProject, paths: readonly string[]): T
     everything || paths.some((path) => isInside(join(root, "packages"), path))
       ? packageFiles(root).filter(isAsked)
       : [];
+  if (everything) for (const name of RIG_FILES) refuseOtherCase(join(root, name));
   const rigFiles = RIG_FILES.map((name) => join(root, name)).filter((path) => statOf(path));
   const riglets = new Set(all.filter(isAsked));
 

@@ -1,5 +1,5 @@
-import { readFileSync } from "node:fs";
-import { errorCode } from "../errors.js";
+import { readFileSync, statSync } from "node:fs";
+import { errorCode, RigletError } from "../errors.js";
 import type { Fault } from "./fault.js";
 import { NixSyntaxError } from "./lexer.js";
 import { parseNix } from "./parse.js";
@@ -27,7 +27,7 @@ export class Sources {
   read(path: string): Source {
     let source = this.sources.get(path);
     if (source === undefined) {
-      source = { path, text: this.overlay.get(path) ?? readFileSync(path, "utf8") };
+      source = { path, text: this.overlay.get(path) ?? readFile(path) };
       this.sources.set(path, source);
     }
     return source;
@@ -62,4 +62,12 @@ export class Sources {
       return { source, faults: [{ code: "missing-path", at: { source, start: 0, end: 0 }, message, remedy }] };
     }
   }
+}
+
+/** Reading a pipe would wait for ever. */
+function readFile(path: string): string {
+  const stat = statSync(path);
+  if (!stat.isFile() && !stat.isDirectory())
+    throw Object.assign(new RigletError(`${path} is not a plain file. Move it away.`), { code: "not a plain file" });
+  return readFileSync(path, "utf8");
 }

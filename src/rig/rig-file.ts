@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { RigletError } from "../errors.js";
 import type { FileChange } from "../files/change-set.js";
+import { refuseOtherCase } from "../files/letter-case.js";
 import { statOf } from "../files/paths.js";
 import { decodeText } from "../files/text.js";
 import { type Span as Place, positionOf, type Source } from "../nix/source.js";
@@ -63,6 +64,7 @@ export function parseRigFile(name: RigFileName, source: Source): RigFile {
 /** Undefined when the project has no such file. `sources` may hold newer text than the disk. */
 export function readRigFile(project: string, name: RigFileName, sources?: Sources): RigFile | undefined {
   const path = join(project, name);
+  refuseOtherCase(path);
   const stat = statOf(path);
   if (!stat) return undefined;
   if (!stat.isFile()) throw new RigletError(`${name} is not a plain file, so Nix cannot read it. Move it away.`);

@@ -46,6 +46,20 @@ const CASES = [
 ];
 
 describe.skipIf(!hasProgram("tmux"))("in a terminal", () => {
+  it("import reports on what was picked, and only counts the rest", async () => {
+    const skills = [..."abcdefghijk"].map((name) => [`skills/tool-${name}/SKILL.md`, `# ${name}\n`]);
+    const plugins = [{ name: "far", source: { source: "url", url: "file:///nowhere" } }];
+    const source = scratch({
+      ...Object.fromEntries(skills),
+      ".claude-plugin/marketplace.json": JSON.stringify({ name: "m", plugins }),
+    });
+    const { press, sees } = terminal(project(), `riglet import ${source}`);
+    await sees("Which of these 11");
+    press("Tab", "Enter");
+    await sees("+ riglets/tool-a");
+    await sees("skipped 1 more; --list");
+  });
+
   it("new asks for what the flags leave open", async () => {
     const cwd = project();
     const { press, type, sees } = terminal(cwd, "riglet new");

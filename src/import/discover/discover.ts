@@ -55,7 +55,11 @@ function looksLikePlugin({ tree, sightings, skipped }: Survey): boolean {
   const { focus } = tree.source;
   if (sightings.has(focus)) return false;
   const commands = tree.child(focus, "commands");
-  const isReadable = commands.kind === "folder" && !skipped.some(({ source }) => source === commands.path);
+  // Without a manifest, only the exact name tells a plugin's commands from any program's Commands/.
+  const isReadable =
+    commands.kind === "folder" &&
+    tree.list(focus).some(({ name }) => name === "commands") &&
+    !skipped.some(({ source }) => source === commands.path);
   if (isReadable && tree.list(commands.path).some((entry) => entry.name.endsWith(".md"))) return true;
   if (tree.child(focus, ".mcp.json").kind !== "file") return false;
   return [...sightings.keys()].every((folder) => isWithin(posix.join(focus, "skills"), folder));

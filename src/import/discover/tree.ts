@@ -76,10 +76,11 @@ export class Tree {
     return entry.isFile() ? { kind: "file", path } : this.resolve(path);
   }
 
+  /** Failing the exact name, one in other letter case, since that works for an author on macOS or Windows. */
   child(folder: string, name: string): Place {
-    const index = this.indexes.get(folder) ?? new Map(this.list(folder).map((entry) => [entry.name, entry]));
+    const index = this.indexes.get(folder) ?? indexOf(this.list(folder));
     this.indexes.set(folder, index);
-    const entry = index.get(name);
+    const entry = index.get(name) ?? index.get(name.toLowerCase());
     return entry ? this.follow(folder, entry) : { kind: "missing", problem: "does not exist" };
   }
 
@@ -109,4 +110,11 @@ export class Tree {
       );
     return parseJsonFile(readFileSync(this.absolute(file)), file);
   }
+}
+
+function indexOf(entries: readonly Dirent[]): Map<string, Dirent> {
+  return new Map([
+    ...entries.map((entry) => [entry.name.toLowerCase(), entry] as const),
+    ...entries.map((entry) => [entry.name, entry] as const),
+  ]);
 }

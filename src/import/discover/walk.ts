@@ -87,7 +87,8 @@ class Walk {
       if (entry.isFile() || NEVER_ENTERED.has(entry.name)) continue;
       const path = childOf(folder, entry.name);
       if (this.tree.isExcluded(path)) continue;
-      if (entry.name === MANIFEST_FOLDER && below.leftOut === undefined) this.found.manifestFolders.push(folder);
+      if (entry.name.toLowerCase() === MANIFEST_FOLDER && below.leftOut === undefined)
+        this.found.manifestFolders.push(folder);
       if (entry.isDirectory()) this.enter(path, placeFolder(below, entry.name), depth + 1);
       else if (entry.isSymbolicLink() && !isSkillFile(entry.name) && below.leftOut === undefined)
         this.links.push(() => this.followLink(path, placeFolder(below, entry.name), depth + 1));

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { stringify } from "smol-toml";
 import type { FileChange } from "../../files/change-set.js";
+import { refuseOtherCase } from "../../files/letter-case.js";
 import { compareText, readPlainText } from "../../files/text.js";
 import type { Origin } from "../catalog.js";
 
@@ -53,6 +54,7 @@ export interface Lock {
 /** The project's record of its imports. Empty when there is no riglet.lock. */
 export async function readLock(project: string): Promise<Lock> {
   const file = join(project, LOCK_FILE);
+  refuseOtherCase(file);
   if (!existsSync(file)) return { riglets: new Map(), passedOver: new Map() };
   const { parseLock } = await import("./parse.js");
   const { riglets, passedOver } = parseLock(readPlainText(file), file);

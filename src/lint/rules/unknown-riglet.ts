@@ -1,3 +1,5 @@
+import { join } from "node:path";
+import { nameInOtherCase } from "../../files/letter-case.js";
 import { nearest } from "../../nix/nearest.js";
 import type { Finding, Rule } from "../rule.js";
 
@@ -23,15 +25,14 @@ export const unknownRiglet: Rule = {
           return meant ? { at, message: `rigup has no riglet \`${name}\``, remedy: `did you mean \`${meant}\`?` } : [];
         }
         if (input !== "self" || project.files.has(name) || project.flake().addsRiglets) return [];
+        const message = `this project has no riglet \`${name}\``;
+        const misnamed = nameInOtherCase(join(project.root, "riglets", name, "default.nix"));
+        if (misnamed) return { at, message, remedy: `rename riglets/${name}/${misnamed} to default.nix` };
         const meant = nearest(name, project.files.keys());
         const otherwise = RIGUP_RIGLETS.has(name)
           ? "list rigup's own under `rigup`"
           : `add riglets/${name}.nix, or remove the name`;
-        return {
-          at,
-          message: `this project has no riglet \`${name}\``,
-          remedy: meant ? `did you mean \`${meant}\`?` : otherwise,
-        };
+        return { at, message, remedy: meant ? `did you mean \`${meant}\`?` : otherwise };
       }),
     );
   },

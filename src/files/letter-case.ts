@@ -1,0 +1,18 @@
+import { readdirSync } from "node:fs";
+import { basename, dirname } from "node:path";
+import { RigletError } from "../errors.js";
+import { statOf } from "./paths.js";
+
+/** The name of what stands in the place of a missing `path`, and differs from it only in letter case. */
+export function nameInOtherCase(path: string): string | undefined {
+  if (statOf(path) || !statOf(dirname(path))?.isDirectory()) return undefined;
+  const name = basename(path);
+  return readdirSync(dirname(path)).find((other) => other !== name && other.toLowerCase() === name.toLowerCase());
+}
+
+/** Such a file works on macOS, and elsewhere would be passed over without a word. */
+export function refuseOtherCase(path: string): void {
+  const other = nameInOtherCase(path);
+  if (other !== undefined)
+    throw new RigletError(`${other} is not read, since letter case counts. Rename it to ${basename(path)}.`);
+}
