@@ -193,9 +193,10 @@ describe.skipIf(!hasNix)("in real Nix", () => {
 describe.skipIf(!hasRigup)("in a rig that rigup builds (needs RIGUP_SRC and NIXPKGS_LIB)", () => {
   it("two Python skills and a shell skill run from anywhere, and Python has only the listed modules", async () => {
     const source = scratch({
-      "conf/SKILL.md": skillText("conf", "```bash\npython3 scripts/show.py\n```"),
+      "conf/SKILL.md": skillText("conf", "```bash\npython3 scripts/show.py\npython3 -m scripts.tool\n```"),
       "conf/scripts/show.py":
         "import pathlib, yaml\nimport sibling\nprint(sibling.NAME, yaml.safe_load((pathlib.Path(__file__).parent / 'data.yaml').read_text()))\n",
+      "conf/scripts/tool.py": "import yaml\nfrom . import sibling\nprint(sibling.NAME)\n",
       "conf/scripts/sibling.py": "NAME = 'conf'\n",
       "conf/scripts/data.yaml": "a: 1\n",
       "table/SKILL.md": skillText("table", "```bash\nmake-table.py\n```"),
@@ -218,6 +219,11 @@ describe.skipIf(!hasRigup)("in a rig that rigup builds (needs RIGUP_SRC and NIXP
     };
     const all = await inRig('python3 "$RIG/docs/conf/scripts/show.py"; make-table.py; count-items');
     expect([all.stdout, all.stderr]).toEqual(["conf {'a': 1}\n1  2\n3", ""]);
+
+    const asModule = await inRig(
+      'while read -r word rest; do [ "$word" != env ] || eval "$rest"; done <"$RIG/docs/conf/SKILL.md"',
+    );
+    expect([asModule.stdout, asModule.stderr]).toEqual(["conf", ""]);
 
     writeFileSync(
       `${root}/riglets/table/default.nix`,
