@@ -22,7 +22,7 @@ const DRAFT = "draft-";
 /** A commit's files, and the paths among them whose real content is kept elsewhere. */
 export interface CachedCommit {
   readonly root: string;
-  /** The git folder that holds the commit, for `commitHash`. */
+  /** The git folder that holds the commit, for hashing it as Nix would. */
   readonly repository: string;
   readonly commit: string;
   readonly submodules: readonly string[];

@@ -1,8 +1,4 @@
 import { createHash, type Hash } from "node:crypto";
-import { lstatSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
-import { RigletError } from "../errors.js";
-import type { Files } from "../files/change-set.js";
-import { bytesOf, isExecutable } from "../files/folder.js";
 
 export type TreeEntry =
   | { readonly kind: "file"; readonly data: Uint8Array; readonly executable: boolean }
@@ -14,25 +10,11 @@ export type Tree = ReadonlyMap<string, TreeEntry>;
 
 type Leaf = Exclude<TreeEntry, { kind: "folder" }>;
 
-/** A folder's children are read one at a time, so that a folder on disk is never in memory as a whole. */
-type NarNode = Leaf | { readonly kind: "folder"; readonly children: readonly (readonly [Buffer, () => NarNode])[] };
+type NarNode = Leaf | { readonly kind: "folder"; readonly children: readonly (readonly [Buffer, NarNode])[] };
 
 /** The hash that Nix gives this tree as a store path, in SRI form: what `fetchzip` and `nix hash path` compute. */
 export function narHash(tree: Tree): string {
   return hashNode(nodeOfEntries([...tree].map(([path, entry]) => [path.split("/"), entry])));
-}
-
-export function narHashOfFiles(files: Files): string {
-  const entries = [...files].map(([path, content]): [string, TreeEntry] => [
-    path,
-    { kind: "file", data: bytesOf(content), executable: Boolean(content.executable) },
-  ]);
-  return narHash(new Map(entries));
-}
-
-/** `narHash` of a folder, file or link on disk. Links are not followed. */
-export function narHashOfPath(path: string): string {
-  return hashNode(nodeOfPath(Buffer.from(path)));
 }
 
 type SplitEntry = readonly [parts: readonly string[], entry: TreeEntry];
@@ -48,22 +30,7 @@ function nodeOfEntries(entries: readonly SplitEntry[], depth = 0): NarNode {
   if (own && own.kind !== "folder") return own;
   return {
     kind: "folder",
-    children: [...below].map(([name, inside]) => [Buffer.from(name), () => nodeOfEntries(inside, depth + 1)]),
-  };
-}
-
-/** Paths are bytes, because a file's name need not be UTF-8. */
-function nodeOfPath(path: Buffer): NarNode {
-  const stat = lstatSync(path);
-  if (stat.isSymbolicLink()) return { kind: "link", target: readlinkSync(path, "buffer") };
-  if (stat.isFile()) return { kind: "file", data: readFileSync(path), executable: isExecutable(stat.mode) };
-  if (!stat.isDirectory()) throw new RigletError(`${path} is a special file, which Nix cannot store. Remove it.`);
-  return {
-    kind: "folder",
-    children: readdirSync(path, "buffer").map((name) => [
-      name,
-      () => nodeOfPath(Buffer.concat([path, Buffer.from("/"), name])),
-    ]),
+    children: [...below].map(([name, inside]) => [Buffer.from(name), nodeOfEntries(inside, depth + 1)]),
   };
 }
 
@@ -83,7 +50,7 @@ function putNode(hash: Hash, node: NarNode): void {
     put(hash, "directory");
     for (const [name, child] of node.children.toSorted(([a], [b]) => Buffer.compare(a, b))) {
       put(hash, "entry", "(", "name", name, "node");
-      putNode(hash, child());
+      putNode(hash, child);
       put(hash, ")");
     }
   }

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { commitHash } from "../../src/nix/commit-hash.js";
-import { narHash, narHashOfFiles, narHashOfPath } from "../../src/nix/nar.js";
+import { narHash } from "../../src/nix/nar.js";
 import { commitAll, git } from "../support/git.js";
 import { hasNix, NIX_ENV } from "../support/nix.js";
 import { scratch } from "../support/scratch.js";
@@ -52,7 +52,7 @@ function writeTree(entries) {
 }
 
 describe.skipIf(!hasNix)("NAR hashes", () => {
-  it("equal Nix's on random trees, in memory and on disk", () => {
+  it("equal Nix's on random trees", () => {
     const samples = fc.sample(trees, { numRuns: 300, seed: 1 });
     const folders = samples.map(writeTree);
     const expected = nixHashes(...folders);
@@ -60,18 +60,6 @@ describe.skipIf(!hasNix)("NAR hashes", () => {
       narHash(new Map(entries.map(([path, item]) => [path, { ...item, executable: Boolean(item.mode & 0o100) }]))),
     );
     expect(inMemory).toEqual(expected);
-    expect(folders.map(narHashOfPath)).toEqual(expected);
-  });
-
-  it("cover a change set's files, and names that are not UTF-8", () => {
-    const folder = scratch({ "bin/run*": "x", doc: "y" });
-    const files = new Map([
-      ["doc", { data: "y" }],
-      ["bin/run", { data: "x", executable: true }],
-    ]);
-    expect([narHashOfFiles(files)]).toEqual(nixHashes(folder));
-    writeFileSync(Buffer.concat([Buffer.from(`${folder}/`), Buffer.from([0xe9])]), "");
-    expect([narHashOfPath(folder)]).toEqual(nixHashes(folder));
   });
 });
 
@@ -79,7 +67,7 @@ describe("a commit's hash", () => {
   const attributes = "private export-ignore\nstamp export-subst\n*.bat eol=crlf\n";
   const files = { ".gitattributes": attributes, "run*": "a\n", [`${"long".repeat(40)}/é`]: "" };
 
-  it("is that of the archive for GitHub, and of a checkout for fetchgit", async () => {
+  it.skipIf(!hasNix)("is that of the archive for GitHub, and of a checkout for fetchgit", async () => {
     const repository = scratch({ ...files, "private/key": "k", stamp: "$Format:%H$", "x.bat": "a\n" });
     symlinkSync("run", join(repository, "link"));
     const commit = commitAll(repository);
@@ -90,8 +78,8 @@ describe("a commit's hash", () => {
     symlinkSync("run", join(archive, "link"));
     git(repository, "config", "core.autocrlf", "true");
 
-    expect(await commitHash(repository, commit, "fetchgit")).toBe(narHashOfPath(checkout));
-    expect(await commitHash(repository, commit, "fetchFromGitHub")).toBe(narHashOfPath(archive));
+    expect(await commitHash(repository, commit, "fetchgit")).toBe(nixHashes(checkout)[0]);
+    expect(await commitHash(repository, commit, "fetchFromGitHub")).toBe(nixHashes(archive)[0]);
   });
 
   it("is refused for a commit that the clone lacks", async () => {

@@ -16,7 +16,10 @@ describe.skipIf(!hasRegistry)("riglet's own repository (needs Nix and a registry
     const repository = scratch();
     copyRepository(repository);
     commitAll(repository);
-    const project = newProject({ "rigup.toml": "[rigs.default.riglets]\nself = []\n" });
+    const project = newProject(
+      { "rigup.toml": "[rigs.default.riglets]\nself = []\n" },
+      { NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS },
+    );
     const steps = /```sh\n(.*?)\n```/s.exec(read(ROOT, "docs/install.md"))[1].split("\n");
     for (const step of steps) {
       const { exitCode, stderr } = await project.run(
