@@ -1,18 +1,18 @@
 import { resolve } from "node:path";
-import { RigletError, reasonOf } from "../errors.js";
+import { RigletError } from "../errors.js";
 import type { ChangeResult } from "../files/change-set.js";
 import { changeProject, isMade, type Write } from "../files/writer.js";
 import type { Skipped } from "./catalog.js";
+import { gather, select } from "./gather.js";
 import { importBase, importDraft } from "./import-draft.js";
 import { type Choices, lockChange, placeOf, readLock } from "./lock/lock.js";
 import { nameParts } from "./names.js";
 import { OpenSources } from "./opened.js";
-import { identity, type Offer, type Part, partId } from "./parts.js";
-import { ownOutput, Placement, type ProjectOptions, projectOf, type RunOptions } from "./placement.js";
+import { identity, type Part, partId } from "./parts.js";
+import { Placement, type ProjectOptions, projectOf, type RunOptions } from "./placement.js";
 import type { ImportedRiglet, ImportWarning } from "./report.js";
-import { type Chooser, chosen, skillsNamed } from "./selection.js";
+import type { Chooser } from "./selection.js";
 import { slug } from "./slug.js";
-import { openSource } from "./sources/open.js";
 
 export interface ImportOptions extends RunOptions, ProjectOptions, Choices {
   /** Only these skills, by name, folder name or path. */
@@ -67,12 +67,14 @@ export async function importSkills(sources: readonly string[], options: ImportOp
       const { riglets, skipped } = await placeAll(placement, parts, options);
       const changes = [...placement.packages];
       if (riglets.length > 0) {
-        recordPassedOver(placement, offer.parts);
+        recordPassedOver(placement, [...offer.parts, ...offer.unasked]);
         if (rigs) changes.push(write(rigs.rigChange(project, riglets, options)));
         changes.push(write(lockChange(project, placement.lock)));
       }
       // What was left out on purpose is of no interest to someone who asked for certain skills.
-      const others = options.skills?.length ? [] : offer.skipped;
+      const others = offer.skipped.filter(
+        ({ source, failed }) => !options.skills?.length || (failed && sources.includes(source)),
+      );
       return {
         project,
         riglets,
@@ -86,74 +88,6 @@ export async function importSkills(sources: readonly string[], options: ImportOp
       : changeProject(project, options, run);
   });
   return rigs && !options.dryRun ? rigs.tracked(result) : result;
-}
-
-async function gather(
-  sources: readonly string[],
-  open: OpenSources,
-  project: string,
-  options: ImportOptions & { cwd: string },
-): Promise<Offer> {
-  const { cwd, ref, onProgress, plugins, remote, skills } = options;
-  const offers: Offer[] = [];
-  for (const argument of sources) {
-    try {
-      const source = open.keep(await openSource(argument, { cwd, ref, onProgress }));
-      if (options.link && source.origin.kind !== "git") {
-        throw new RigletError(
-          `${argument} is not a git address, and --link needs a commit that Nix can fetch. Give the repository's URL, or leave --link out.`,
-        );
-      }
-      const exclude = ownOutput(project, source.root);
-      const offer = await open.offer(source, {
-        plugins: plugins?.length ? plugins : undefined,
-        remote,
-        skills,
-        exclude,
-        onProgress,
-      });
-      if (offer.parts.length + offer.skipped.length === 0) {
-        throw new RigletError(
-          `${argument} holds no SKILL.md and no plugin. Name a skill's folder, or a folder above it.`,
-        );
-      }
-      offers.push(offer);
-    } catch (error) {
-      if (sources.length === 1) throw error;
-      offers.push({ parts: [], warnings: [], skipped: [{ source: argument, reason: reasonOf(error), failed: true }] });
-    }
-  }
-  const parts = offers.flatMap((offer) => offer.parts);
-  const order = ["skill", "mcp-server", "plugin"];
-  return {
-    // Sources may overlap. The last to offer a part wins, and a stable sort keeps imported parts before importers.
-    parts: [...new Map(parts.map((part) => [identity(part), part])).values()].sort(
-      (a, b) => order.indexOf(a.kind) - order.indexOf(b.kind),
-    ),
-    skipped: offers.flatMap((offer) => offer.skipped),
-    warnings: offers.flatMap((offer) => offer.warnings),
-  };
-}
-
-async function select(offer: Offer, options: ImportOptions): Promise<Part[]> {
-  let wanted: ReadonlySet<Part> | undefined;
-  if (options.skills?.length) {
-    // A skill that is there and could not be read must not be called absent.
-    const broken = offer.skipped.find(
-      ({ source, failed }) => failed && options.skills?.some((name) => `/${source}`.endsWith(`/${name}`)),
-    );
-    if (broken) throw new RigletError(broken.reason);
-    wanted = skillsNamed(offer.parts, options.skills);
-  } else if (options.choose && !options.plugins?.length && !options.list)
-    wanted = await chosen(offer.parts, options.choose);
-  const parts = offer.parts.filter((part) => wanted?.has(part) ?? true);
-  const skills = parts.filter(({ kind }) => kind === "skill").length;
-  if (options.name !== undefined && skills !== 1 && parts.length > 1) {
-    throw new RigletError(
-      `--name names one riglet, and there are ${parts.length} to import. Choose a skill with --skill.`,
-    );
-  }
-  return parts;
 }
 
 async function placeAll(

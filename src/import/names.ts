@@ -83,7 +83,7 @@ export function ownName(part: Part): string {
 }
 
 /** The names of the files and folders in riglets/, in lower case since some file systems do not tell cases apart. */
-export function rigletsOnDisk(project: string): Set<string> {
+function rigletsOnDisk(project: string): Set<string> {
   const folder = join(project, "riglets");
   const entries = statOf(folder)?.isDirectory() ? readdirSync(folder) : [];
   return new Set(entries.map((entry) => entry.replaceAll(".nix", "").toLowerCase()));

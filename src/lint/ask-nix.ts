@@ -1,9 +1,9 @@
-import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { reasonOf } from "../errors.js";
 import { GitStatus, gitOutput } from "../files/git-status.js";
 import { statOf } from "../files/paths.js";
+import { makeTemporaryFolder, removeTemporaryFolder } from "../files/temporary.js";
 import { nixString } from "../nix/quote.js";
 import { lineSpan, type Span } from "../nix/source.js";
 import { probeNix, runNix } from "../rig/run/nix.js";
@@ -53,7 +53,7 @@ export async function askNix(project: RigletProject, files: readonly string[], p
 
 /** A flake of its own, because `builtins.getFlake` refuses a project whose lock file is missing or out of date. */
 async function evaluateFlake(text: string): Promise<Outcome> {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), "riglet-eval-")));
+  const folder = makeTemporaryFolder();
   try {
     writeFileSync(join(folder, "flake.nix"), text);
     return await runNix(
@@ -61,7 +61,7 @@ async function evaluateFlake(text: string): Promise<Outcome> {
       "all",
     );
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    removeTemporaryFolder(folder);
   }
 }
 

@@ -77,7 +77,7 @@ export function prefixOf({ assignment, index }: Site): string {
 }
 
 /** The set that a riglet file gives as its module, below its functions, `let`s and `with`s. */
-export function moduleSet(root: Expr): Node<"attrs"> | undefined {
+function moduleSet(root: Expr): Node<"attrs"> | undefined {
   let expr = withoutParens(root);
   while ("body" in expr) expr = withoutParens(expr.body);
   return expr.kind === "attrs" ? expr : undefined;

@@ -12,7 +12,7 @@ function allTools({ evaluation, riglets }: LintedModule): Tool[] | undefined {
   return known ? riglets.flatMap((riglet) => riglet.tools) : undefined;
 }
 
-export function commandsOfTool({ commands, attribute }: Tool): readonly string[] | undefined {
+function commandsOfTool({ commands, attribute }: Tool): readonly string[] | undefined {
   return commands ?? (attribute === undefined ? undefined : commandsOf(attribute));
 }
 

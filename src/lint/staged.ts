@@ -1,9 +1,9 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { RigletError } from "../errors.js";
 import { gitOutput, repositoryOf } from "../files/git-status.js";
 import { isInside, linkStatOf } from "../files/paths.js";
+import { makeTemporaryFolder, removeTemporaryFolder } from "../files/temporary.js";
 import type { LintResult } from "./lint.js";
 import { projectOf } from "./targets.js";
 
@@ -41,7 +41,7 @@ export async function lintStaged(
   )
     return NOTHING;
 
-  const copy = realpathSync(mkdtempSync(join(tmpdir(), "riglet-staged-")));
+  const copy = makeTemporaryFolder();
   try {
     git("checkout-index", "--all", `--prefix=${copy}/`);
     // Marks the top, so that no folder above the copy is taken for its project.
@@ -55,6 +55,6 @@ export async function lintStaged(
       here,
     );
   } finally {
-    rmSync(copy, { recursive: true, force: true });
+    removeTemporaryFolder(copy);
   }
 }

@@ -68,7 +68,7 @@ export const moduleRows = readTable<ModuleRow>(
   }),
 );
 
-export const npmToolRows = readTable<NpmToolRow>("npm-tools.tsv", ([name = "", commands, marks]) => ({
+const npmToolRows = readTable<NpmToolRow>("npm-tools.tsv", ([name = "", commands, marks]) => ({
   name,
   commands: listOf(commands),
   ofProject: listOf(marks).includes("project"),

@@ -1,7 +1,8 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { devNull, tmpdir } from "node:os";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { devNull } from "node:os";
 import { join } from "node:path";
 import { RigletError } from "../errors.js";
+import { makeTemporaryFolder, removeTemporaryFolder } from "../files/temporary.js";
 import { narHash, type Tree, type TreeEntry } from "./nar.js";
 
 /** `fetchgit` is meant with `fetchSubmodules = false`. Both leave a submodule as an empty folder. */
@@ -18,7 +19,7 @@ export async function commitHash(repository: string, commit: string, fetcher: Gi
  */
 export async function commitTree(repository: string, commit: string, fetcher: GitFetcher): Promise<Tree> {
   // An empty repository borrows the objects, so that no setting of the user's or of the clone's changes a byte.
-  const scratch = mkdtempSync(join(tmpdir(), "riglet-archive-"));
+  const scratch = makeTemporaryFolder();
   try {
     const objects = await git(repository, ["rev-parse", "--path-format=absolute", "--git-path", "objects"], {});
     const env = { GIT_CONFIG_GLOBAL: devNull, GIT_CONFIG_NOSYSTEM: "1", GIT_ATTR_NOSYSTEM: "1" };
@@ -34,7 +35,7 @@ export async function commitTree(repository: string, commit: string, fetcher: Gi
     await git(scratch, [...settings, "archive", "--format=tar", "--output", archive, "--end-of-options", commit], env);
     return await readArchive(archive);
   } finally {
-    rmSync(scratch, { recursive: true, force: true });
+    removeTemporaryFolder(scratch);
   }
 }
 

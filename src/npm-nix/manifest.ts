@@ -90,7 +90,7 @@ export function parseManifest(data: Uint8Array | string, label: string): Manifes
 }
 
 /** "@scope/name" gives "name". */
-export function unscoped(name: string): string {
+function unscoped(name: string): string {
   return name.slice(name.lastIndexOf("/") + 1);
 }
 

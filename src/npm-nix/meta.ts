@@ -59,7 +59,7 @@ function withoutLogin(url: string): string {
 }
 
 /** The web page of a repository, from any of the ways in which a package.json names one. */
-export function webAddress(repository: string): string | undefined {
+function webAddress(repository: string): string | undefined {
   const [, host = "github", path] =
     /^(?:(github|gitlab|bitbucket):)?(\w[\w.-]*\/[\w.-]+)(?:#.*)?$/.exec(repository) ?? [];
   const url = path

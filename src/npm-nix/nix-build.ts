@@ -1,9 +1,9 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { execa } from "execa";
 import * as z from "zod";
 import { RigletError } from "../errors.js";
+import { makeTemporaryFolder, removeTemporaryFolder } from "../files/temporary.js";
 import { nixString } from "../nix/quote.js";
 import { runNix } from "../rig/run/nix.js";
 import { encodePath } from "../rig/run/target.js";
@@ -88,7 +88,7 @@ function follow(lock: FlakeLock, path: readonly string[], depth = 0): string | u
 
 /** In a folder and a home of its own, since a tool that knows neither flag may set to work. */
 async function tryProgram(output: string, program: string): Promise<PackageBuild["run"]> {
-  const home = mkdtempSync(join(tmpdir(), "riglet-try-"));
+  const home = makeTemporaryFolder();
   const run = async (flag: string): Promise<NonNullable<PackageBuild["run"]>> => {
     const options = {
       cwd: home,
@@ -106,6 +106,6 @@ async function tryProgram(output: string, program: string): Promise<PackageBuild
     const version = await run("--version");
     return version.exitCode === 0 || version.exitCode === undefined ? version : await run("--help");
   } finally {
-    rmSync(home, { recursive: true, force: true });
+    removeTemporaryFolder(home);
   }
 }

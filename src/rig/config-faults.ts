@@ -13,7 +13,7 @@ import { type KeyPath, startsWith } from "./toml/value.js";
 /** rigup's own options, and the keys that any module may have. */
 const ALWAYS_KNOWN = new Set("riglets mcpServers entrypoint _module _file key imports config options".split(" "));
 
-export function isInRigFile({ source }: Span): boolean {
+function isInRigFile({ source }: Span): boolean {
   return source.path.endsWith(".toml");
 }
 

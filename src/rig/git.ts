@@ -14,7 +14,7 @@ export type Tracking =
   | { readonly status: "failed"; readonly reason: string };
 
 /** The top of the work tree that holds `folder`, found as Nix finds it. */
-export function repositoryOf(folder: string): string | undefined {
+export function workTreeAround(folder: string): string | undefined {
   for (let current = resolve(folder); ; current = dirname(current)) {
     if (existsSync(join(current, ".git"))) return current;
     if (current === dirname(current)) return undefined;
@@ -37,7 +37,7 @@ export function runGit(folder: string, args: readonly string[], input = ""): Git
 
 /** Lets a flake see new files, by `git add --intent-to-add`. Paths are from the project, and missing ones are skipped. */
 export function trackFiles(project: string, paths: readonly string[]): Tracking {
-  if (repositoryOf(project) === undefined) return { status: "no-repository" };
+  if (workTreeAround(project) === undefined) return { status: "no-repository" };
   const present = paths.filter((path) => linkStatOf(join(project, path)));
   if (present.length === 0) return { status: "tracked" };
   const flags = ["--intent-to-add", "--ignore-removal", "--pathspec-from-file=-", "--pathspec-file-nul"];

@@ -7,7 +7,7 @@ import { readPlainText } from "../files/text.js";
 import { changeProject } from "../files/writer.js";
 import { HARNESSES, type Harness, PROJECT_TEMPLATES, type ProjectTemplate } from "../scaffold/choices.js";
 import { renderProject } from "../scaffold/project.js";
-import { repositoryOf, runGit } from "./git.js";
+import { runGit, workTreeAround } from "./git.js";
 
 export interface InitOptions {
   /** Default: claude-code. */
@@ -83,7 +83,7 @@ function missingIgnores(project: string, wanted: string): string[] {
 /** Stages what was written. Files of the user's are only marked, so that edits they have not staged stay unstaged. */
 function track(project: string, ours: readonly string[], theirs: readonly string[]): string[] {
   // A repository that ignores the folder would hide it from Nix, so it gets its own.
-  const needsRepository = !repositoryOf(project) || runGit(project, ["check-ignore", "--quiet", "."]).ok;
+  const needsRepository = !workTreeAround(project) || runGit(project, ["check-ignore", "--quiet", "."]).ok;
   const steps = [
     ...(needsRepository ? [["init", "--quiet"]] : []),
     ...(ours.length > 0 ? [["add", "--force", "--", ...ours]] : []),

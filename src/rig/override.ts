@@ -15,7 +15,7 @@ export function overriding(value: TomlValue, rivals: readonly TomlNode[]): TomlV
 }
 
 /** The value inside such a table, or any other value as it is. The lowest priority wins. */
-export function unwrapOverride(node: TomlNode): { content: TomlNode; priority: number } {
+function unwrapOverride(node: TomlNode): { content: TomlNode; priority: number } {
   const [type, priority, content] = ["_type", "priority", "content"].map((key) => nodeAt(node, [key]));
   return type?.kind === "scalar" && type.value === "override" && priority?.kind === "scalar" && content
     ? { content, priority: Number(priority.value) }

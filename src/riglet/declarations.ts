@@ -131,12 +131,7 @@ const TYPE_FUNCTIONS =
   /^(listOf|nonEmptyListOf|attrsOf|lazyAttrsOf|nullOr|functionTo|either|oneOf|enum|submodule|strMatching)$/;
 
 /** The type that an expression of `lib.types` stands for. */
-export function readType(
-  value: Value,
-  at: Span | undefined,
-  report: Report,
-  budget = { parts: MAX_TYPE_PARTS },
-): OptionType {
+function readType(value: Value, at: Span | undefined, report: Report, budget = { parts: MAX_TYPE_PARTS }): OptionType {
   report(value.faults);
   const notAType = (what: string): OptionType => {
     report(

@@ -12,7 +12,7 @@ import {
 } from "../nix/value.js";
 
 export const PLAIN_PRIORITY = 100;
-export const DEFAULT_PRIORITY = 1000;
+const DEFAULT_PRIORITY = 1000;
 export const OPTION_DEFAULT_PRIORITY = 1500;
 
 /** One module's value for an option, or for a set of options. */

@@ -6,8 +6,8 @@ import { ANY, type Namespace, type Option, type OptionType, once, type Submodule
 // rigup's lib/rigletSchema.nix. The small build of zod is used because every lint run loads this file.
 
 export const INTENTS = ["base", "sourcebook", "toolbox", "cookbook", "playbook"] as const;
-export const DISCLOSURES = ["none", "lazy", "shallow-toc", "deep-toc", "eager"] as const;
-export const STATUSES = ["stable", "experimental", "draft", "deprecated", "example"] as const;
+const DISCLOSURES = ["none", "lazy", "shallow-toc", "deep-toc", "eager"] as const;
+const STATUSES = ["stable", "experimental", "draft", "deprecated", "example"] as const;
 
 /** What the module system knows of a schema and zod cannot say. */
 const nixTypes = new Map<z.core.$ZodType, OptionType>();
@@ -55,7 +55,7 @@ export const promptCommandSchema = z.strictObject({
   useSubAgent: z._default(z.boolean(), false),
 });
 
-export const remoteServerSchema = z.strictObject({
+const remoteServerSchema = z.strictObject({
   url: z.string(),
   useSSE: z._default(z.boolean(), false),
   headers: z._default(z.record(z.string(), z.string()), {}),

@@ -31,7 +31,7 @@ type Place = Pick<Tool, "at" | "wrapped" | "conditional">;
 const MAX_DEPTH = 16;
 
 /** The items that a list has or may have. An unknown part of it is one unknown item. */
-export function possibleItems(
+function possibleItems(
   evaluator: Evaluator,
   list: Value,
   conditional = false,

@@ -25,7 +25,8 @@ export function readSkillDoc(bytes: Uint8Array): SkillDoc {
     bodyLine,
     blocks,
     name: textOf(data.name),
-    description: textOf(data.description),
+    // Composed, since words are told apart by their letters.
+    description: textOf(data.description)?.normalize("NFC"),
     license: textOf(data.license ?? data.licence),
     argumentHint,
     allowedTools: { entries: toolEntries(data["allowed-tools"]), line: lineOf(front, "allowed-tools") },

@@ -223,6 +223,17 @@ describe("bad input", () => {
     ]);
   });
 
+  it("names a source that failed, also when only one skill is asked for", async () => {
+    const result = await newProject().json(
+      "import",
+      scratch({ "SKILL.md": skillText("b") }),
+      "./absent",
+      "--skill",
+      "b",
+    );
+    expect(result).toMatchObject({ exitCode: 1, riglets: [{ name: "b" }], skipped: [{ source: "./absent" }] });
+  });
+
   it("cannot read outside the source through a link, or bring secrets", async () => {
     const outside = scratch({ secret: "TOP SECRET" });
     const source = scratch({

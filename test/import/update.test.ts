@@ -118,7 +118,10 @@ describe("update", () => {
       [`plugins/${name}/.claude-plugin/plugin.json`]: JSON.stringify({ name }),
       [`plugins/${name}/skills/${name}/SKILL.md`]: skillText(name, `About ${name}.`),
     });
-    const { json, publish } = await imported({ ...plugin("p"), ...plugin("q") }, { flags: ["--plugin", "p"] });
+    const { json, publish } = await imported(
+      { ...plugin("p"), ...plugin("q") },
+      { git: false, flags: ["--plugin", "p"] },
+    );
     publish(plugin("r"));
     expect((await json("update")).added).toMatchObject([{ name: "r" }]);
   });

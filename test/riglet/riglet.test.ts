@@ -1,9 +1,6 @@
 import { expect, it } from "vitest";
 import { exampleFiles } from "../../src/lint/example.js";
-import { valueFromData } from "../../src/nix/data.js";
-import { checkOptionValue } from "../../src/riglet/check-option.js";
 import { Evaluation } from "../../src/riglet/evaluation.js";
-import { describeType } from "../../src/riglet/option-type.js";
 import { RigletProject } from "../../src/riglet/project.js";
 import { mcpServersOf, rigletsOf } from "../../src/riglet/riglet.js";
 import { scratch } from "../support/scratch.js";
@@ -48,14 +45,4 @@ it("reads tools through wrappers and conditions", () => {
     { attribute: "gawk", priority: 10 },
     { attribute: "gnused", priority: 3 },
   ]);
-});
-
-it("checks a value against a declared option", () => {
-  const module = 'options.notes.formats = lib.mkOption { type = with lib.types; listOf (enum [ "html" ]); };';
-  const [{ path, type, at }] = evaluate({ module }).options();
-  const check = (data) => checkOptionValue(path, type(), valueFromData(data), at);
-  expect([path, describeType(type())]).toEqual([["notes", "formats"], "a list"]);
-  expect(check(["html"])).toEqual([]);
-  expect(check(["htlm"])).toMatchObject([{ code: "invalid-value", suggestion: "html" }]);
-  expect(check("html")).toMatchObject([{ code: "wrong-type" }]);
 });

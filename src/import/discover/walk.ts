@@ -28,7 +28,7 @@ export interface Survey {
   readonly skipped: Skipped[];
 }
 
-export function isSkillFile(name: string): boolean {
+function isSkillFile(name: string): boolean {
   return name.length === 8 && name.toLowerCase() === "skill.md";
 }
 

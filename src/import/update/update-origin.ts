@@ -71,20 +71,10 @@ export class OriginUpdate {
     const pending = new Set([...matches.values()].flatMap((part) => (part.kind === "plugin" ? part.members : [])));
     const seen = rest.filter((part) => part.kind === "plugin" || !pending.has(part)).map(partId);
     lock.passedOver.set(this.place, [...passedOver, ...seen].sort());
-    const added = await this.newSinceImport(rest);
     return {
       riglets,
-      added: added.map((part) => ({ kind: part.kind, name: ownName(part), source: part.path, origin: this.place })),
+      added: rest.map((part) => ({ kind: part.kind, name: ownName(part), source: part.path, origin: this.place })),
     };
-  }
-
-  /** An import of one plugin reads no other, so the lock does not list all that its commit had. */
-  private async newSinceImport(parts: readonly Part[]): Promise<readonly Part[]> {
-    if (parts.length === 0 || this.origin.kind !== "git") return parts;
-    // A commit that a rewritten history has lost tells nothing.
-    const earlier = await this.offerAt(this.origin, "recorded", []).catch(() => undefined);
-    const known = new Set(earlier?.parts.map(partId));
-    return parts.filter((part) => !known.has(partId(part)));
   }
 
   /** What to draft, in an order where a plugin comes after its parts. A plugin that is updated brings its new parts. */

@@ -1,8 +1,8 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Header } from "tar";
 import { RigletError } from "../../errors.js";
+import { makeTemporaryFolder, removeTemporaryFolder } from "../../files/temporary.js";
 import { bundledNamesOf, type Manifest } from "../manifest.js";
 import { type NpmConfig, redact } from "../registry/config.js";
 import type { Lock } from "./lock.js";
@@ -94,7 +94,7 @@ function installedFields(
 }
 
 async function runNpm(config: NpmConfig, label: string, files: Record<string, string | Uint8Array>): Promise<Lock> {
-  const folder = mkdtempSync(join(tmpdir(), "riglet-npm-"));
+  const folder = makeTemporaryFolder();
   try {
     for (const [name, data] of Object.entries(files)) writeFileSync(join(folder, name), data);
     // A link, so that no login is copied.
@@ -112,7 +112,7 @@ async function runNpm(config: NpmConfig, label: string, files: Record<string, st
       timeout: MAX_RESOLVE_MS,
       reject: false,
     });
-    if (npm.code === "ENOENT") {
+    if (npm.code === "ENOENT" || npm.code === "EACCES") {
       throw new RigletError(`npm is needed to resolve the dependencies of ${label}, and is not on PATH. Install it.`);
     }
     if (npm.failed) {
@@ -124,7 +124,7 @@ async function runNpm(config: NpmConfig, label: string, files: Record<string, st
       throw new RigletError("This npm writes locks in a form that riglet cannot use. Install npm 9 or newer.");
     return lock;
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    removeTemporaryFolder(folder);
   }
 }
 

@@ -1,4 +1,4 @@
-import { realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import Config from "@npmcli/config";
 import settings from "@npmcli/config/lib/definitions/index.js";
@@ -44,7 +44,7 @@ export async function loadNpmConfig(folder: string): Promise<NpmConfig> {
 /** Where npm is installed. Homebrew and Debian keep settings there that locate the global configuration. */
 function npmFolder(): string {
   const folders = (process.env.PATH ?? "").split(delimiter);
-  const npm = folders.map((folder) => join(folder, "npm")).find((path) => statOf(path)?.isFile());
+  const npm = folders.map((folder) => join(folder, "npm")).find((path) => existsSync(path) && statOf(path)?.isFile());
   return dirname(dirname(npm === undefined ? process.execPath : realpathSync(npm)));
 }
 

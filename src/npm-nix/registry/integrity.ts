@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 
 const STRONGEST_FIRST = ["sha512", "sha384", "sha256", "sha1"];
 
-export function sriOf(data: Uint8Array, algorithm: string): string {
+function sriOf(data: Uint8Array, algorithm: string): string {
   return `${algorithm}-${createHash(algorithm).update(data).digest("base64")}`;
 }
 

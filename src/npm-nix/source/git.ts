@@ -1,12 +1,10 @@
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import semver from "semver";
 import { RigletError, reasonOf } from "../../errors.js";
 import { type GitAddress, parseGitAddress, withoutCredentials } from "../../files/git-address.js";
 import { fetchGit } from "../../files/git-fetch.js";
 import { pinnedRevision, type Revision, resolveRevision } from "../../files/git-refs.js";
 import { type GitOptions, GitSession } from "../../files/git-session.js";
+import { makeTemporaryFolder, removeTemporaryFolder } from "../../files/temporary.js";
 import { commitTree } from "../../nix/commit-hash.js";
 import { narHash, type Tree } from "../../nix/nar.js";
 import type { PackageFile, PackageFiles } from "../registry/tarball.js";
@@ -82,13 +80,13 @@ export function newestRevision(url: string, ref: string | undefined): Promise<Re
 }
 
 async function withSession<T>(url: string, work: (git: GitSession) => Promise<T>): Promise<T> {
-  const folder = mkdtempSync(join(tmpdir(), "riglet-git-"));
+  const folder = makeTemporaryFolder();
   try {
     const git = new GitSession(folder, url, {});
     await git.run("init");
     return await work(git);
   } finally {
-    rmSync(folder, { recursive: true, force: true });
+    removeTemporaryFolder(folder);
   }
 }
 

@@ -37,7 +37,7 @@ export interface UpdatePackagesResult {
 }
 
 /** The packages of a project that riglet made. */
-export function recordedPackages(project: string): string[] {
+function recordedPackages(project: string): string[] {
   const folder = join(project, PACKAGES_FOLDER);
   const names = statOf(folder)?.isDirectory() ? readdirSync(folder) : [];
   return sortedUnique(names.filter((name) => existsSync(join(folder, name, RECORD_FILE))));

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { RigletError } from "../../errors.js";
 import { changeProject } from "../../files/writer.js";
 import { findRig, parseReference, type Reference, SELF } from "../definition.js";
-import { repositoryOf, runGit } from "../git.js";
+import { runGit, workTreeAround } from "../git.js";
 import { requireName } from "../names.js";
 import { changeOf, LOCAL_FILE, parseRigFile, rigFileName, SHARED_FILE } from "../rig-file.js";
 import { RigEditor, refuse } from "./editor.js";
@@ -36,7 +36,7 @@ export async function createRig(root: string, name: string, options: NewRigOptio
     const edited = withRig(file, name, parents);
     if (
       options.local &&
-      repositoryOf(root) &&
+      workTreeAround(root) &&
       !runGit(root, ["check-ignore", "--quiet", "--no-index", LOCAL_FILE]).ok
     ) {
       warnings.push(`Git does not ignore ${LOCAL_FILE}. Add it to .gitignore.`);

@@ -3,7 +3,7 @@ import { join, relative } from "node:path";
 import { RigletError } from "../../errors.js";
 import { nixString } from "../../nix/quote.js";
 import { findRig, rigsOf } from "../definition.js";
-import { repositoryOf, runGit } from "../git.js";
+import { runGit, workTreeAround } from "../git.js";
 import { readRigFiles } from "../rig-file.js";
 
 export interface Target {
@@ -13,7 +13,7 @@ export interface Target {
   readonly rig: string;
 }
 
-export const DEFAULT_RIG = "default";
+const DEFAULT_RIG = "default";
 
 /** Reads `FLAKE#RIG`, `FLAKE` and `.#RIG` as rigup does. In a project, a bare word is one of its rigs. */
 export function parseTarget(project: string, reference = "."): Target {
@@ -47,7 +47,7 @@ export function projectReference(project: string, nixVersion: string): string {
     throw new RigletError(`There is no flake.nix in ${project}. Run \`riglet init\`, or name a flake as FLAKE#RIG.`);
   }
   const folder = realpathSync(project);
-  const repository = repositoryOf(folder);
+  const repository = workTreeAround(folder);
   const root = repository ?? folder;
   // Before 2.19, Nix decodes no escape in a URL's path, so only a relative one can reach a folder with a space in it.
   const [major, minor = 0] = nixVersion.split(".").map(Number);

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { RigletError } from "../../errors.js";
 import { shellWord } from "../../nix/quote.js";
 import { lineageOf, rigsOf, SELF } from "../definition.js";
-import { repositoryOf, runGit } from "../git.js";
+import { runGit, workTreeAround } from "../git.js";
 import { LOCAL_FILE, readRigFiles, SHARED_FILE } from "../rig-file.js";
 
 export interface FlakeOptions {
@@ -21,7 +21,7 @@ const MAX_NAMED = 10;
  */
 export function makeVisible(project: string, rig: string | undefined, { stage = true, notify }: FlakeOptions): void {
   const rigs = rigsOf(readRigFiles(project));
-  if (repositoryOf(project) === undefined) return;
+  if (workTreeAround(project) === undefined) return;
   if (stage && existsSync(join(project, LOCAL_FILE))) {
     const staged = runGit(project, ["add", "--force", LOCAL_FILE]);
     if (staged.ok) notify?.("step", `Staged ${LOCAL_FILE} so that the flake sees it. Take care not to commit it.`);

@@ -86,7 +86,7 @@ export function plainValue(node: TomlNode): TomlValue {
 }
 
 /** A node for a value that no file holds yet. */
-export function unplaced(value: TomlValue): TomlNode {
+function unplaced(value: TomlValue): TomlNode {
   const place = { key: { start: 0, end: 0 }, span: { start: 0, end: 0 } };
   if (typeof value !== "object") return { ...place, kind: "scalar", value };
   if (isList(value)) return { ...place, kind: "list", items: value.map(unplaced) };

@@ -1,0 +1,24 @@
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+const open = new Set<string>();
+
+/** A new folder, by its real path, that goes at the latest on exit, as after Ctrl-C. */
+export function makeTemporaryFolder(): string {
+  const folder = realpathSync.native(mkdtempSync(join(tmpdir(), "riglet-")));
+  if (open.size === 0) process.on("exit", removeAll);
+  open.add(folder);
+  return folder;
+}
+
+export function removeTemporaryFolder(folder: string): void {
+  // After Ctrl-C, a program may still be writing in it.
+  rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  open.delete(folder);
+  if (open.size === 0) process.off("exit", removeAll);
+}
+
+function removeAll(): void {
+  for (const folder of open) removeTemporaryFolder(folder);
+}
