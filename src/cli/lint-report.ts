@@ -5,7 +5,7 @@ import { type LintResult, lint } from "../lint/lint.js";
 import { githubAnnotation } from "../lint/report/github.js";
 import { sarifLog } from "../lint/report/sarif.js";
 import type { Severity } from "../lint/rule.js";
-import { repositoryOf } from "../rig/git.js";
+import { workTreeAround } from "../rig/git.js";
 import type { LintFlags } from "./lint.js";
 import {
   count,
@@ -56,7 +56,7 @@ export async function runLint(paths: readonly string[], flags: LintFlags, versio
 
 /** GitHub finds a file by its path from the top of the repository, wherever lint ran. */
 function fromRepository(diagnostics: readonly Diagnostic[]): Diagnostic[] {
-  const top = repositoryOf(".") ?? ".";
+  const top = workTreeAround(".") ?? ".";
   return diagnostics.map((one) => ({ ...one, file: relative(top, one.file) }));
 }
 

@@ -85,14 +85,6 @@ export function plainValue(node: TomlNode): TomlValue {
   return new Map([...node.entries].map(([key, entry]) => [key, plainValue(entry)]));
 }
 
-/** A node for a value that no file holds yet. */
-function unplaced(value: TomlValue): TomlNode {
-  const place = { key: { start: 0, end: 0 }, span: { start: 0, end: 0 } };
-  if (typeof value !== "object") return { ...place, kind: "scalar", value };
-  if (isList(value)) return { ...place, kind: "list", items: value.map(unplaced) };
-  return { ...place, kind: "table", entries: new Map([...value].map(([key, item]) => [key, unplaced(item)])) };
-}
-
 export function spanOf(node: { readonly range: readonly [number, number] }): Span {
   return { start: node.range[0], end: node.range[1] };
 }
