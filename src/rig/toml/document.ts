@@ -1,6 +1,6 @@
 import { parse as parseStrictly } from "@iarna/toml";
 import { type AST, ParseError, parseTOML } from "toml-eslint-parser";
-import { isList, type KeyPath, type TomlValue } from "./value.js";
+import type { KeyPath, TomlValue } from "./value.js";
 
 /** Offsets into the document's text. */
 export interface Span {
