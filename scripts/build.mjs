@@ -23,20 +23,23 @@ const common = {
   logLevel: "error",
 };
 
+const script = {
+  ...common,
+  entryPoints: ["src/cli/main.ts"],
+  format: "cjs",
+  supported: { "dynamic-import": false },
+  define: { "import.meta.url": "scriptUrl" },
+  banner: {
+    js: '(function(module,require,__filename,__dirname){"use strict";const scriptUrl=require("node:url").pathToFileURL(__filename).href;',
+  },
+  footer: { js: "})" },
+};
+// Reading the script is a tenth of linting one riglet, so lint's copy leaves out the libraries that it never loads.
+const NOT_FOR_LINT = ["@clack/prompts", "@npmcli/config", "npm-*", "nunjucks", "semver", "simple-git", "tar", "yauzl"];
+
 const [{ metafile }] = await Promise.all([
-  build({
-    ...common,
-    entryPoints: ["src/cli/main.ts"],
-    outfile: "dist/cli.cjs",
-    format: "cjs",
-    supported: { "dynamic-import": false },
-    define: { "import.meta.url": "scriptUrl" },
-    banner: {
-      js: '(function(module,require,__filename,__dirname){"use strict";const scriptUrl=require("node:url").pathToFileURL(__filename).href;',
-    },
-    footer: { js: "})" },
-    metafile: true,
-  }),
+  build({ ...script, outfile: "dist/cli.cjs", metafile: true }),
+  build({ ...script, outfile: "dist/lint.cjs", external: [...common.external, ...NOT_FOR_LINT] }),
   build({
     ...common,
     entryPoints: ["src/cli/bin.ts"],
@@ -60,7 +63,9 @@ const [{ metafile }] = await Promise.all([
 ]);
 // esbuild leaves other characters than ASCII in regular expressions.
 const escaped = (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
-writeFileSync("dist/cli.cjs", readFileSync("dist/cli.cjs", "utf8").replace(/[\u0080-\uffff]/g, escaped));
+for (const file of ["dist/cli.cjs", "dist/lint.cjs"]) {
+  writeFileSync(file, readFileSync(file, "utf8").replace(/[\u0080-\uffff]/g, escaped));
+}
 chmodSync("dist/riglet.cjs", 0o755);
 writeFileSync("dist/THIRD-PARTY-NOTICES.txt", noticesFor(Object.keys(metafile.inputs)));
 await writeCodeCaches(resolve("dist"));

@@ -56,8 +56,9 @@ export function sight(scan: Scan, seen: Omit<Need, "file"> & { evidence?: Eviden
   if (seen.name.length > MAX_NAME_LENGTH) return;
   const evidence = seen.evidence ?? scan.evidence ?? (scan.role === "script" ? "used" : "shown");
   scan.findings.sightings.push({
-    ...seen,
+    // Not after the spread: Node 20 is slow to add keys to a literal that starts with one.
     file: scan.file,
+    ...seen,
     evidence,
     weak: seen.weak || scan.weak,
     inReference: scan.role === "reference",
