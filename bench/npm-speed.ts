@@ -1,11 +1,8 @@
-// npm run bench:npm [-- RUNS]
-//
 // Generating a package against `npm install --ignore-scripts` of the same tool, and against node2nix. Every run starts
 // with an empty cache, and the three take turns, so that a slow minute of the registry falls on all of them.
 import { spawnSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { BIN, workFolder } from "./riglet.js";
 
 const TOOLS = { prettier: "3.3.3", eslint: "9.14.0", "firebase-tools": "13.24.0" };
@@ -70,6 +67,3 @@ export function packagingTable(rows: readonly PackagingTimes[]): string {
   });
   return ["| Tool | riglet | npm install | Ratio | node2nix |", "| --- | --- | --- | --- | --- |", ...lines].join("\n");
 }
-
-if (process.argv[1] === fileURLToPath(import.meta.url))
-  console.log(packagingTable(measurePackaging(Number(process.argv[2]) || 3)));
