@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename, posix } from "node:path";
 import type { FileContent } from "../files/change-set.js";
+import { statOf } from "../files/paths.js";
 import { plainText } from "../files/text.js";
 import type { Need, Needs, Place } from "../needs/need.js";
 import { lineSpan, type Source, type Span, textOf } from "../nix/source.js";
@@ -49,7 +50,8 @@ export class RigletDocs {
       if (file.place.startsWith(prefix)) this.files.set(file.place.slice(prefix.length), file);
     }
     for (const { script } of riglet.tools) {
-      if (script) this.scripts.set(TOOLS + basename(script), { kind: "disk", place: basename(script), path: script });
+      if (script && statOf(script)?.isFile())
+        this.scripts.set(TOOLS + basename(script), { kind: "disk", place: basename(script), path: script });
     }
   }
 

@@ -142,3 +142,8 @@ describe("riglet.toml", () => {
     ['[lint]\nignore = "a"', "lint.ignore must be a list"],
   ])("refuses %j", (text, message) => expect(withSettings(text)).rejects.toThrow(message));
 });
+
+it("does not read a folder among wrapped tools as a script", async () => {
+  const riglet = 'tools = [ (riglib.wrapWithEnv { name = "a"; tools = [ ./. ]; env = { }; }) ];';
+  expect(await rulesOf({ riglet })).toEqual([]);
+});
