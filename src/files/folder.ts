@@ -42,3 +42,8 @@ export function sameContent(a: FileContent | undefined, b: FileContent | undefin
   if (a === undefined || b === undefined) return a === b;
   return Boolean(a.executable) === Boolean(b.executable) && bytesOf(a).equals(bytesOf(b));
 }
+
+/** The same files, with `folder` before their paths. */
+export function below(folder: string, files: Iterable<readonly [string, FileContent]>): [string, FileContent][] {
+  return [...files].map(([name, content]) => [`${folder}/${name}`, content]);
+}

@@ -1,15 +1,33 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve, sep } from "node:path";
-import { RigletError } from "../errors.js";
+import { errorCode, RigletError } from "../errors.js";
 
 /** Whether a flake sees a file: it sees only tracked ones. */
 export type GitState = "tracked" | "ignored" | "untracked";
 
-/** What git prints, or undefined when it fails or is not installed. Not simple-git, which costs more to load than git to run. */
+export type GitOutcome =
+  { readonly ok: true; readonly output: string } | { readonly ok: false; readonly reason: string };
+
+/** Not simple-git, which costs more to load than git to run. */
+export function runGit(folder: string, args: readonly string[], input = ""): GitOutcome {
+  const git = spawnSync("git", args, {
+    cwd: folder,
+    input,
+    encoding: "utf8",
+    maxBuffer: Number.POSITIVE_INFINITY,
+  });
+  if (git.status === 0) return { ok: true, output: git.stdout };
+  if (errorCode(git.error) === "ENOENT") return { ok: false, reason: "git is not installed, or not on PATH" };
+  const lines = (git.stderr || git.error?.message || "git failed").split("\n");
+  const said = lines.filter((line) => line.trim() !== "" && !line.startsWith("hint:"));
+  return { ok: false, reason: said.join(" ").replace(/^(fatal|error): /, "") };
+}
+
+/** What git prints, or undefined when it fails or is not installed. */
 export function gitOutput(folder: string, args: readonly string[], input?: string): string | undefined {
-  const git = spawnSync("git", args, { cwd: folder, input, encoding: "utf8", maxBuffer: 1 << 30 });
-  return git.status === 0 ? git.stdout : undefined;
+  const git = runGit(folder, args, input);
+  return git.ok ? git.output : undefined;
 }
 
 /** The top of the work tree around a folder. */

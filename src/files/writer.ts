@@ -2,7 +2,7 @@ import { accessSync, constants, existsSync, mkdirSync, realpathSync } from "node
 import { dirname, resolve } from "node:path";
 import { RigletError } from "../errors.js";
 import type { Change, ChangeResult, ChangeStatus, Files, WriteOptions } from "./change-set.js";
-import { readContent, readFolder, sameContent } from "./folder.js";
+import { below, readContent, readFolder, sameContent } from "./folder.js";
 import { linkStatOf } from "./paths.js";
 import { lockProject, removeIfEmpty } from "./project-lock.js";
 import { finishInterrupted, placeInProject, Staging } from "./staging.js";
@@ -100,11 +100,11 @@ function judge(
     throw new RigletError(`${path} is not a plain file, so riglet cannot write it. Move it away first.`);
   }
   let before: Files = new Map();
-  if (target !== undefined && found?.isDirectory()) before = below(path, readFolder(target));
+  if (target !== undefined && found?.isDirectory()) before = new Map(below(path, readFolder(target)));
   else if (target !== undefined && found) before = new Map([[path, readContent(target) ?? { data: "" }]]);
 
   let after: Files = new Map();
-  if (change.kind === "folder") after = below(path, change.files);
+  if (change.kind === "folder") after = new Map(below(path, change.files));
   else if (change.kind === "file") {
     after = new Map([[path, { data: change.data, executable: change.executable ?? before.get(path)?.executable }]]);
   }
@@ -119,10 +119,6 @@ function judge(
     result = { path, status: "refused", reason: change.conflict };
   else result = { path, status: change.kind === "remove" ? "removed" : found ? "updated" : "created" };
   return { result, before, after };
-}
-
-function below(folder: string, files: Files): Files {
-  return new Map([...files].map(([name, content]) => [`${folder}/${name}`, content]));
 }
 
 /** A rename that fails after the journal is saved would leave the set half made, so ask beforehand. */

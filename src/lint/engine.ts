@@ -1,8 +1,8 @@
 import { expectedFailure } from "../errors.js";
 import { GitStatus } from "../files/git-status.js";
+import { once } from "../files/once.js";
 import type { Fault } from "../nix/fault.js";
 import type { Source } from "../nix/source.js";
-import { once } from "../riglet/option-type.js";
 import type { RigletProject } from "../riglet/project.js";
 import { RigletDocs } from "./docs.js";
 import { LintedModule } from "./module.js";

@@ -1,8 +1,8 @@
 import type { GitStatus } from "../files/git-status.js";
+import { once } from "../files/once.js";
 import type { Fault } from "../nix/fault.js";
 import type { Span } from "../nix/source.js";
 import { distinct, Evaluation } from "../riglet/evaluation.js";
-import { once } from "../riglet/option-type.js";
 import { type RigletProject, rigletNameOf } from "../riglet/project.js";
 import { type McpServer, mcpServersOf, type Riglet, rigletsOf } from "../riglet/riglet.js";
 

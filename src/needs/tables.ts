@@ -1,4 +1,5 @@
 import { readAsset } from "../files/assets.js";
+import { once } from "../files/once.js";
 
 /** A row of data/commands.tsv or data/python-modules.tsv. docs/tools.md explains the marks. */
 export interface Row {
@@ -22,11 +23,6 @@ export interface NpmToolRow {
 }
 
 export const PYTHON_PREFIX = "python3Packages.";
-
-function once<T>(make: () => T): () => T {
-  let value: T | undefined;
-  return () => (value ??= make());
-}
 
 function linesOf(file: string): string[] {
   return readAsset(`data/${file}`).trimEnd().split(/\r?\n/);

@@ -1,11 +1,7 @@
-import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
-import { errorCode } from "../errors.js";
+import { runGit } from "../files/git-status.js";
 import { linkStatOf } from "../files/paths.js";
-
-export type GitOutcome =
-  { readonly ok: true; readonly output: string } | { readonly ok: false; readonly reason: string };
 
 export type Tracking =
   | { readonly status: "tracked" }
@@ -19,20 +15,6 @@ export function workTreeAround(folder: string): string | undefined {
     if (existsSync(join(current, ".git"))) return current;
     if (current === dirname(current)) return undefined;
   }
-}
-
-export function runGit(folder: string, args: readonly string[], input = ""): GitOutcome {
-  const git = spawnSync("git", args, {
-    cwd: folder,
-    input,
-    encoding: "utf8",
-    maxBuffer: Number.POSITIVE_INFINITY,
-  });
-  if (git.status === 0) return { ok: true, output: git.stdout };
-  if (errorCode(git.error) === "ENOENT") return { ok: false, reason: "git is not installed, or not on PATH" };
-  const lines = (git.stderr || git.error?.message || "git failed").split("\n");
-  const said = lines.filter((line) => line.trim() !== "" && !line.startsWith("hint:"));
-  return { ok: false, reason: said.join(" ").replace(/^(fatal|error): /, "") };
 }
 
 /** Lets a flake see new files, by `git add --intent-to-add`. Paths are from the project, and missing ones are skipped. */

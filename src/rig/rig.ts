@@ -1,7 +1,7 @@
+import { once } from "../files/once.js";
 import type { Span } from "../nix/source.js";
 import { type Attr, boolOf, external, listOf, stringOf, Thunk, type Value } from "../nix/value.js";
 import { Evaluation } from "../riglet/evaluation.js";
-import { once } from "../riglet/option-type.js";
 import { type RigletProject, rigletNameOf } from "../riglet/project.js";
 import { entrypointsOf, type Riglet, rigletsOf } from "../riglet/riglet.js";
 import { formatReference, lineageOf, type Reference, type RigDefinition, SELF } from "./definition.js";

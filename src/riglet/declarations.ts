@@ -1,8 +1,9 @@
+import { once } from "../files/once.js";
 import { dataFromValue } from "../nix/data.js";
 import type { Fault } from "../nix/fault.js";
 import { positionOf, type Span } from "../nix/source.js";
 import { type Attr, knownString, member, nounOf, type Value, type ValueOf } from "../nix/value.js";
-import { ANY, type Namespace, type Option, type OptionType, once, optionName } from "./option-type.js";
+import { ANY, type Namespace, type Option, type OptionType, optionName } from "./option-type.js";
 import { ONE_LINE } from "./schema.js";
 
 /** Takes the faults of declarations, which show when a declaration is first read. */

@@ -1,3 +1,4 @@
+import { once } from "../files/once.js";
 import { DEFAULT_STEPS, Evaluator } from "../nix/evaluate.js";
 import type { Fault } from "../nix/fault.js";
 import { nixpkgsLib } from "../nix/library.js";
@@ -10,7 +11,7 @@ import { byName, type Definition, pushDown } from "./definitions.js";
 import { Merger, pathKey } from "./merge.js";
 import { type Import, Modules } from "./modules.js";
 import { neededFaults, nixpkgs } from "./needed-faults.js";
-import { type Namespace, type Option, once } from "./option-type.js";
+import type { Namespace, Option } from "./option-type.js";
 import { type RigletProject, rigletNameOf } from "./project.js";
 import { RIG, RIGLIB } from "./riglib.js";
 import { RIGUP_OPTIONS } from "./schema.js";

@@ -53,14 +53,6 @@ export interface Namespace {
 
 export const ANY: OptionType = { kind: "any" };
 
-export function once<T>(compute: () => T): () => T {
-  let box: { value: T } | undefined;
-  return () => {
-    box ??= { value: compute() };
-    return box.value;
-  };
-}
-
 /** "a list of strings". */
 export function describeType(type: OptionType): string {
   switch (type.kind) {

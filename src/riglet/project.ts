@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
+import { once } from "../files/once.js";
 import { statOf } from "../files/paths.js";
 import { compareText } from "../files/text.js";
 import { groupOf } from "../nix/bindings.js";
@@ -8,7 +9,6 @@ import { textOf } from "../nix/source.js";
 import { Sources } from "../nix/sources.js";
 import { descendantsOf, type Expr, withoutParens } from "../nix/syntax.js";
 import { member } from "../nix/value.js";
-import { once } from "./option-type.js";
 
 /** What flake.nix says about the project's riglets. */
 export interface FlakeFacts {

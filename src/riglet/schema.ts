@@ -1,7 +1,8 @@
 import * as z from "zod/mini";
+import { once } from "../files/once.js";
 import { valueFromData } from "../nix/data.js";
 import { Thunk } from "../nix/value.js";
-import { ANY, type Namespace, type Option, type OptionType, once, type Submodule } from "./option-type.js";
+import { ANY, type Namespace, type Option, type OptionType, type Submodule } from "./option-type.js";
 
 // rigup's lib/rigletSchema.nix. The small build of zod is used because every lint run loads this file.
 

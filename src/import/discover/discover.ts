@@ -1,7 +1,8 @@
 import { posix } from "node:path";
 import type { Catalog, Source } from "../catalog.js";
+import { isWithin } from "../source-paths.js";
 import { Collection } from "./collection.js";
-import { isWithin, Tree } from "./tree.js";
+import { Tree } from "./tree.js";
 import { MANIFEST_FOLDER, type Survey, survey } from "./walk.js";
 
 export interface DiscoverOptions {

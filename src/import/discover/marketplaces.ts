@@ -3,9 +3,10 @@ import { isRecord } from "../../skill/json-file.js";
 import { type Marketplace, parseEntry, parseMarketplace, type RemoteSource } from "../../skill/manifests.js";
 import type { Skipped } from "../catalog.js";
 import { LIMITS } from "../limits.js";
+import { isWithin } from "../source-paths.js";
 import { Findings } from "./findings.js";
 import { type Listing, manifestPlace, type ReadPlugin, readPlugin } from "./plugin.js";
-import { childOf, isWithin, type Tree } from "./tree.js";
+import { childOf, type Tree } from "./tree.js";
 import { MANIFEST_FOLDER } from "./walk.js";
 
 export interface RemoteEntry extends Listing {

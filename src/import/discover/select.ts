@@ -1,11 +1,12 @@
 import { posix } from "node:path";
 import { RigletError } from "../../errors.js";
 import { nearest } from "../../nix/nearest.js";
+import { isWithin } from "../source-paths.js";
 import type { Collection } from "./collection.js";
 import type { DiscoverOptions } from "./discover.js";
 import { type Offer, type RemoteEntry, readOffer } from "./marketplaces.js";
 import { type ReadPlugin, readPlugin } from "./plugin.js";
-import { enclosing, isWithin } from "./tree.js";
+import { enclosing } from "./tree.js";
 import type { Sighting, Survey } from "./walk.js";
 
 interface Scope {

@@ -6,6 +6,7 @@ import { compareText } from "../../files/text.js";
 import { parseJsonFile } from "../../skill/json-file.js";
 import type { Source } from "../catalog.js";
 import { LIMITS, megabytes } from "../limits.js";
+import { isWithin } from "../source-paths.js";
 
 /** Where a path leads once its links are resolved. `problem` completes a sentence about the path. */
 export type Place =
@@ -16,10 +17,6 @@ const OUTSIDE: Place = { kind: "refused", problem: "leads outside the source" };
 
 export function childOf(folder: string, name: string): string {
   return folder === "." ? name : `${folder}/${name}`;
-}
-
-export function isWithin(folder: string, path: string): boolean {
-  return folder === "." || path === folder || path.startsWith(`${folder}/`);
 }
 
 /** The nearest of `folders` that is `path` or lies above it. */

@@ -3,8 +3,9 @@ import { posix } from "node:path";
 import { RigletError, reasonOf } from "../../errors.js";
 import type { Skipped } from "../catalog.js";
 import { LIMITS } from "../limits.js";
+import { isWithin } from "../source-paths.js";
 import { isPage, type Placement, placeContents, placeFolder } from "./placement.js";
-import { childOf, isWithin, type Place, type Tree } from "./tree.js";
+import { childOf, type Place, type Tree } from "./tree.js";
 
 export const MANIFEST_FOLDER = ".claude-plugin";
 const NEVER_ENTERED = new Set([".git", ".hg", ".svn", ".jj", ".riglet-work", "__MACOSX"]);

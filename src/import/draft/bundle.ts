@@ -5,9 +5,9 @@ import { findNeeds } from "../../needs/find.js";
 import type { Need, Needs, PathUse } from "../../needs/need.js";
 import { LIMITS } from "../limits.js";
 import type { Unresolved } from "../report.js";
+import { isOutside, isWithin, pathFrom } from "../source-paths.js";
 import { type Bounds, locate, readFile, readTree } from "../tree.js";
 import { readingsOf } from "./path-readings.js";
-import { isBelow, isOutside, pathFrom } from "./source-paths.js";
 
 /** In `file`, the text `from` stands for `target`. */
 export interface Placeholder {
@@ -63,7 +63,7 @@ export class Bundle {
   root(): string {
     let root = this.home;
     for (const path of [...this.shared.keys(), ...this.placeholders.map(({ target }) => target)]) {
-      while (!isBelow(root, path)) root = posix.dirname(root);
+      while (!isWithin(root, path)) root = posix.dirname(root);
     }
     return root;
   }
@@ -120,7 +120,7 @@ export class Bundle {
 
   private include(target: string, isDirect: boolean): string | undefined {
     if (isOutside(target)) return "it lies outside the source. Import a folder that holds both, with --skill";
-    if (this.isOwn(target) || this.shared.has(target) || isBelow(target, this.home)) return undefined;
+    if (this.isOwn(target) || this.shared.has(target) || isWithin(target, this.home)) return undefined;
     const path = join(this.bounds.root, target);
     const found = locate(this.bounds, path);
     if (typeof found === "string") return found === "it leads nowhere" ? NO_SUCH_FILE : found;
@@ -137,7 +137,7 @@ export class Bundle {
 
     // A script may look for the files beside it.
     const folder = posix.dirname(target);
-    if (SCRIPT.test(target) && !isBelow(folder, this.home) && this.shareFolder(folder) === undefined) return undefined;
+    if (SCRIPT.test(target) && !isWithin(folder, this.home) && this.shareFolder(folder) === undefined) return undefined;
     if (this.sharedBytes + found.stat.size > LIMITS.maxSkillBytes) return "it is too large to copy with the skill";
     return this.share(folder, new Map([[posix.basename(target), readFile(found.real, found.stat)]]));
   }

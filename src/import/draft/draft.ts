@@ -61,7 +61,3 @@ export function unresolvedNotes(unresolved: readonly Unresolved[], deadLinks: re
     { heading: "Dead links, upstream too:", items: deadLinks.map(({ file, line, name }) => `${file}:${line} ${name}`) },
   ].filter(({ items }) => items.length > 0);
 }
-
-export function below(folder: string, files: Iterable<readonly [string, FileContent]>): [string, FileContent][] {
-  return [...files].map(([name, content]) => [`${folder}/${name}`, content]);
-}

@@ -1,7 +1,7 @@
 import { join, posix } from "node:path";
 import { reasonOf } from "../../errors.js";
 import type { Files } from "../../files/change-set.js";
-import { bytesOf } from "../../files/folder.js";
+import { below, bytesOf } from "../../files/folder.js";
 import { readPlainText, sortedUnique } from "../../files/text.js";
 import { findNeeds } from "../../needs/find.js";
 import type { Need, Place } from "../../needs/need.js";
@@ -12,13 +12,13 @@ import type { FoundPlugin, McpServer } from "../catalog.js";
 import { usesPluginFiles } from "../parts.js";
 import type { ImportWarning, Unresolved } from "../report.js";
 import { slug } from "../slug.js";
+import { isWithin, pathFrom } from "../source-paths.js";
 import { Bundle } from "./bundle.js";
-import { below, type DraftContext } from "./draft.js";
+import type { DraftContext } from "./draft.js";
 import { mendsFor } from "./mends.js";
 import { readPlugin } from "./plugin-files.js";
 import type { Connected } from "./server.js";
 import { npmRun, PLUGIN_ROOT, packageScript, pluginPath, wordOf } from "./server-command.js";
-import { isBelow, pathFrom } from "./source-paths.js";
 import { packagingFailure } from "./supply.js";
 
 type Stdio = Extract<McpServer, { transport: "stdio" }>;
@@ -197,7 +197,7 @@ class ServerWrapper {
     const [command = "", ...args] = this.words;
     for (const word of this.built ? [] : this.words) {
       const path = pluginPath(word);
-      if (path !== undefined && ![...this.files.keys()].some((file) => isBelow(path, file)))
+      if (path !== undefined && ![...this.files.keys()].some((file) => isWithin(path, file)))
         this.report("path", word, "there is no such file");
     }
     const own = pluginPath(command);
@@ -220,7 +220,7 @@ class ServerWrapper {
     if (entry === undefined) return [];
     const folder = posix.dirname(entry);
     const near = [...this.files].filter(
-      ([file]) => !/\.md$/i.test(file) && (folder === "." ? !file.includes("/") : isBelow(folder, file)),
+      ([file]) => !/\.md$/i.test(file) && (folder === "." ? !file.includes("/") : isWithin(folder, file)),
     );
     const hasManifest = [...this.files.keys()].some((file) => posix.basename(file) === "package.json");
     return findNeeds(new Map(near), {}).needs.filter(({ kind }) => kind !== "npm-library" || !hasManifest);

@@ -3,8 +3,8 @@ import type { FileContent } from "../../files/change-set.js";
 import { bytesOf } from "../../files/folder.js";
 import { compareText } from "../../files/text.js";
 import type { Mend } from "../../scaffold/imported/description.js";
+import { pathFrom } from "../source-paths.js";
 import type { Bundle, Placeholder } from "./bundle.js";
-import { pathFrom } from "./source-paths.js";
 
 /** Interpreters that every system which runs Nix has at these paths, NixOS included. */
 const EVERYWHERE = new Set(["/bin/sh", "/usr/bin/env"]);

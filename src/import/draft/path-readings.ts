@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { PathUse } from "../../needs/need.js";
-import { isBelow, pathFrom } from "./source-paths.js";
+import { isWithin, pathFrom } from "../source-paths.js";
 
 /** One thing that a written path may mean: `rest` below `folder`, for which the text `from` stands and must be replaced. */
 export interface Reading {
@@ -26,7 +26,7 @@ export function* readingsOf(use: PathUse, around: Surroundings): Generator<Readi
   if (use.base === "plugin") {
     // A way through the plugin back into the skill needs nothing of the plugin.
     const back = plugin === undefined ? /^skills\/[^/]+/.exec(path)?.[0] : pathFrom(plugin, home);
-    if (back !== undefined && back !== "." && text.startsWith(`${placeholder}/${back}`) && isBelow(back, path)) {
+    if (back !== undefined && back !== "." && text.startsWith(`${placeholder}/${back}`) && isWithin(back, path)) {
       yield { folder: home, rest: pathFrom(back, path), from: `${placeholder}/${back}` };
     }
     if (plugin !== undefined) yield { folder: plugin, rest: path, from: placeholder };

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { reasonOf } from "../../errors.js";
 import type { FileContent } from "../../files/change-set.js";
+import { below } from "../../files/folder.js";
 import { sortedUnique } from "../../files/text.js";
 import { findNeeds } from "../../needs/find.js";
 import type { Docs, PromptCommand } from "../../scaffold/imported/description.js";
@@ -13,14 +14,14 @@ import { shortHash } from "../lock/fingerprint.js";
 import { type PluginPart, readDoc } from "../parts.js";
 import { EMPTY_SUMMARY, type ImportWarning } from "../report.js";
 import { slug } from "../slug.js";
+import { pathFrom } from "../source-paths.js";
 import type { Bounds } from "../tree.js";
 import { Bundle } from "./bundle.js";
-import { assemble, below, type Draft, type DraftContext, unresolvedNotes } from "./draft.js";
+import { assemble, type Draft, type DraftContext, unresolvedNotes } from "./draft.js";
 import { proprietaryMessage, proprietaryNotice } from "./licence.js";
 import { mendsFor, npxReplacements } from "./mends.js";
 import { readPlugin } from "./plugin-files.js";
 import { commandDescription, endsHeredoc, HEREDOC_END, numbersArguments } from "./prompt-text.js";
-import { pathFrom } from "./source-paths.js";
 import { supply } from "./supply.js";
 
 interface Command {

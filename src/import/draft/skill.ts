@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { bytesOf } from "../../files/folder.js";
+import { below, bytesOf } from "../../files/folder.js";
 import { decodeText } from "../../files/text.js";
 import { findNeeds } from "../../needs/find.js";
 import type { Needs } from "../../needs/need.js";
@@ -9,14 +9,14 @@ import type { SkillDoc } from "../../skill/skill.js";
 import { inferMeta } from "../infer/meta.js";
 import { folderName, type SkillPart } from "../parts.js";
 import { EMPTY_SUMMARY, type ImportWarning } from "../report.js";
+import { pathFrom } from "../source-paths.js";
 import { readTree, type Tree } from "../tree.js";
 import { Bundle } from "./bundle.js";
-import { assemble, below, type Draft, type DraftContext, unresolvedNotes } from "./draft.js";
+import { assemble, type Draft, type DraftContext, unresolvedNotes } from "./draft.js";
 import { proprietaryMessage, proprietaryNotice } from "./licence.js";
 import { mendsFor } from "./mends.js";
 import { commandDescription, numbersArguments } from "./prompt-text.js";
 import { pythonMends } from "./python-mends.js";
-import { pathFrom } from "./source-paths.js";
 import { supply } from "./supply.js";
 
 export async function draftSkill(part: SkillPart, context: DraftContext): Promise<Draft> {

@@ -4,7 +4,8 @@ import { type GitAddress, repositoryName } from "../../files/git-address.js";
 import { fetchGit, type GitCheckout } from "../../files/git-fetch.js";
 import type { GitOptions } from "../../files/git-session.js";
 import type { Source, Warning } from "../catalog.js";
-import { isWithin, Tree } from "../discover/tree.js";
+import { Tree } from "../discover/tree.js";
+import { isWithin } from "../source-paths.js";
 import { folderNamedBy, namesFolder } from "./folder.js";
 
 export { GitFailure } from "../../files/git-session.js";
